@@ -1,0 +1,35 @@
+"""The `gridbid` command: gathers the subcommands and turns errors into messages."""
+
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from gridbid import commands
+from gridbid.output import notify
+from market.errors import GridbidError
+
+BAD_INPUT = 2
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Electricity-market experiments: live bidding, agents and tournaments.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(lambda: None)
+    for found in pkgutil.iter_modules(commands.__path__):
+        app.command(found.name)(import_module(f"{commands.__name__}.{found.name}").command)
+    return app
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="gridbid")
+    except GridbidError as error:
+        notify(f"Error: {error}")
+        sys.exit(BAD_INPUT)
