@@ -1,0 +1,1 @@
+"""What every app shares: the home page, links, limits, forms and filters."""

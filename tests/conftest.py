@@ -1,0 +1,1 @@
+pytest_plugins = ["tests.support.people", "tests.support.browser", "tests.support.server"]
