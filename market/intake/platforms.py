@@ -1,0 +1,154 @@
+"""Reads who handed in what from the file names in a learning platform's zip."""
+
+import os
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from market.errors import InputError
+from market.intake.members import Lister, Member
+from market.text import decode, one_line
+
+
+class Platform(StrEnum):
+    CANVAS = "canvas"
+    MOODLE = "moodle"
+    BLACKBOARD = "blackboard"
+    BRIGHTSPACE = "brightspace"
+
+
+@dataclass(frozen=True)
+class Author:
+    """Who handed in an agent, as the platform names them.
+
+    `id` is Canvas's or Brightspace's user number, Moodle's participant number, or Blackboard's
+    username. Only Canvas marks late work; only Blackboard and Brightspace give the time.
+    """
+
+    name: str
+    platform: Platform
+    id: str
+    late: bool = False
+    submitted: str = ""
+
+
+@dataclass(frozen=True)
+class _HandIn:
+    author: Author
+    member: Member
+
+
+# Canvas comes last, since its form is the loosest.
+_FORMS = {
+    Platform.MOODLE: r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_?/|_)(?P<file>.+)",
+    Platform.BLACKBOARD: (
+        r"(?P<id>[^/]+?_[^/]+?)_(?:attempt|poging|intento|tentative|tentativa|Versuch)"
+        r"_(?P<time>\d{4}(?:-\d\d){5})(?:[_/](?P<file>.+)|\.txt)"
+    ),
+    Platform.BRIGHTSPACE: (
+        r"(?P<id>\d+)-\d+ ?- (?P<name>[^/]+?) ?- (?P<time>[^/]{0,30}?\d{4}[^/]{0,30}?)"
+        r"(?:/| - )(?P<file>.+)"
+    ),
+    Platform.CANVAS: (
+        r"(?P<name>[^/]*?)(?P<late>_LATE|_late)?_(?P<id>[1-9]\d*)"
+        r"_(?P<order>[1-9]\d{0,19})_(?P<file>.+)"
+    ),
+}
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LARGEST_RECEIPT = 100_000
+
+
+def is_hand_in(member: Member) -> bool:
+    return _recognise(member) is not None
+
+
+def sort_by_author(
+    members: list[Member], lister: Lister
+) -> tuple[list[tuple[Author, list[Member]]], list[Member]]:
+    """Each author's latest files under their own names, and the files in no platform's form."""
+    by_author: dict[tuple[Platform, str], list[_HandIn]] = defaultdict(list)
+    others = []
+    for member in members:
+        if found := _recognise(member):
+            by_author[found.author.platform, found.author.id].append(found)
+        else:
+            others.append(member)
+    heads = [head for platform, head in by_author if platform is Platform.BLACKBOARD]
+    assignment = os.path.commonprefix(heads).rpartition("_")[0] if len(heads) > 1 else ""
+    sorted_out = []
+    for hand_ins in by_author.values():
+        author, files = _latest_attempt(hand_ins, lister)
+        if author.platform is Platform.BLACKBOARD:
+            author = _blackboard_user(author, assignment, hand_ins)
+        sorted_out.append((author, files))
+    return sorted_out, others
+
+
+def _recognise(member: Member) -> _HandIn | None:
+    for platform, form in _FORMS.items():
+        if platform is Platform.BLACKBOARD and not re.search(r"\d{4}(-\d\d){5}", member.path):
+            continue
+        if match := re.fullmatch(form, member.path):
+            parts = match.groupdict("")
+            name = one_line(parts.get("name", "")) or one_line(parts["id"])
+            time = _sortable_time(parts.get("time", ""))
+            author = Author(name, platform, parts["id"], bool(parts.get("late")), time)
+            path = parts["file"]
+            if platform is Platform.CANVAS:
+                # Canvas numbers a file whose name its owner has used before, which breaks imports.
+                path = re.sub(
+                    r"(?i)(?<=.)(?:-\d+)?(?: ?\(\d+\))?(\.py|\.ipynb|\.zip)$", r"\1", path
+                )
+            return _HandIn(author, replace(member, path=path, order=int(parts.get("order", 0))))
+    return None
+
+
+def _sortable_time(text: str) -> str:
+    """`2025-03-01 14:05`, if the text is in a form that we know; otherwise the text itself."""
+    if stamp := re.fullmatch(r"(\d{4}-\d\d-\d\d)-(\d\d)-(\d\d)-(\d\d)", text):
+        return "{} {}:{}:{}".format(*stamp.groups())
+    found = re.fullmatch(
+        r"(?:(\d\d?) )?([a-z]{3})[a-z]*\.?,? (?:(\d\d?),? )?(\d{4})"
+        r"(?:,? (\d\d?)[:_.\- ]?(\d\d) ?(?:([ap])\.?m\.?)?)?",
+        text.strip().lower(),
+    )
+    if not found or found[2] not in _MONTHS:
+        return one_line(text)
+    day_first, month, day, year, hour, minute, half = found.groups("")
+    hours = int(hour or 0) % 12 + 12 * (half == "p") if half else int(hour or 0)
+    date = f"{year}-{_MONTHS.index(month) + 1:02}-{int(day or day_first or 1):02}"
+    return f"{date} {hours:02}:{minute or '00'}"
+
+
+def _latest_attempt(hand_ins: list[_HandIn], lister: Lister) -> tuple[Author, list[Member]]:
+    """The last attempt with code in it: a report handed in afterwards does not displace it."""
+    with_code = [one for one in hand_ins if one.member.is_code or one.member.is_zip] or hand_ins
+    author = max(with_code, key=lambda one: (one.author.submitted, one.member.order)).author
+    times = {one.author.submitted for one in with_code}
+    if len(times) > 1 and not all(re.match(r"\d{4}-\d\d-\d\d", time) for time in times):
+        # The dates cannot be ordered, so all attempts are kept and any clash is reported.
+        return author, [one.member for one in hand_ins if one.member.path]
+    files = []
+    for one in hand_ins:
+        if not one.member.path:
+            lister.ignore(one.member.origin, "Blackboard's receipt")
+        elif one.author.submitted != author.submitted:
+            lister.ignore(one.member.origin, f"the attempt of {author.submitted} is used")
+        else:
+            files.append(one.member)
+    return author, files
+
+
+def _blackboard_user(author: Author, assignment: str, hand_ins: list[_HandIn]) -> Author:
+    """Split `<assignment>_<user>`, either of which may hold underscores."""
+    for receipt in (one.member for one in hand_ins if not one.member.path):
+        try:
+            text = decode("", receipt.read()).text if receipt.size < _LARGEST_RECEIPT else ""
+        except InputError:
+            continue
+        named = re.match(r"\w+: (.{1,200}) \((.{1,100})\)", text)
+        if named and author.id.endswith(f"_{named[2]}"):
+            return replace(author, name=one_line(named[1]) or named[2], id=named[2])
+    user = author.id[len(assignment) + 1 :] if assignment else author.id.rpartition("_")[2]
+    return replace(author, name=one_line(user) or author.name, id=user)
