@@ -25,7 +25,7 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     email = models.EmailField("e-mail address", unique=True)
     name = models.CharField(max_length=100)
-    #: May invite instructors and help them back in. It opens nobody else's courses.
+    #: May invite and suspend instructors. It opens nobody else's courses.
     is_admin = models.BooleanField(default=False)
     is_active = models.BooleanField(default=True)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -38,3 +38,18 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Invitation(models.Model):
+    """A link that makes an instructor's account, adds one to a course, or both."""
+
+    token_hash = models.CharField(max_length=64, unique=True)
+    #: None for the set-up link that the server prints.
+    inviter = models.ForeignKey(User, null=True, on_delete=models.CASCADE, related_name="+")
+    course = models.ForeignKey(
+        "courses.Course", null=True, on_delete=models.CASCADE, related_name="invitations"
+    )
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Invitation {self.pk}"

@@ -1,4 +1,17 @@
-from django.urls import URLPattern
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+
+from experiments.accounts import views
 
 app_name = "accounts"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("sign-in/", views.SignIn.as_view(), name="sign_in"),
+    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("account/", views.account, name="account"),
+    path("account/password/", views.ChangePassword.as_view(), name="password"),
+    path("instructors/invite/", views.invite_instructor, name="invite"),
+    path("instructors/withdraw/", views.withdraw_invitations, name="withdraw"),
+    path("instructors/<int:pk>/suspend/", views.set_active, {"active": False}, name="suspend"),
+    path("instructors/<int:pk>/restore/", views.set_active, {"active": True}, name="restore"),
+    path("invitations/<slug:token>/", views.accept_invitation, name="invitation"),
+]

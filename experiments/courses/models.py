@@ -6,6 +6,8 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from market.load import LoadSeries
+
 
 def new_token() -> str:
     return secrets.token_urlsafe(18)
@@ -29,12 +31,27 @@ class Course(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("courses:detail", args=[self.pk])
 
+    @property
+    def load_files(self) -> "models.QuerySet[LoadFile]":
+        """Those that a game can use: the rest wait for someone to choose a column."""
+        return self.load_uploads.filter(periods__gt=0).defer("content", "values")
+
 
 class Student(models.Model):
     """Someone who hands in agents. A secret link stands in for an account."""
 
     course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="students")
-    name = models.CharField(max_length=120)
+    name = models.CharField(max_length=200)
+    email = models.CharField(max_length=254, blank=True)
+    username = models.CharField(max_length=200, blank=True)
+    student_id = models.CharField(max_length=200, blank=True)
+    platform_id = models.CharField(max_length=200, blank=True)
+    section = models.CharField(max_length=200, blank=True)
+    team = models.CharField(max_length=200, blank=True)
+    #: False for those who typed their own name, or were only found in a platform's zip.
+    on_roster = models.BooleanField(default=False)
+    #: How a platform's zip named the student: the fields of `market.intake.Author`.
+    author = models.JSONField(null=True, blank=True)
     token = models.CharField(max_length=32, unique=True, default=new_token, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -44,16 +61,36 @@ class Student(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def personal_path(self) -> str:
+        return reverse("courses:personal_link", args=[self.token])
+
 
 class LoadFile(models.Model):
-    """A load series as it was read from an uploaded file, for sessions and tournaments."""
+    """An uploaded load series, for sessions and tournaments. They keep copies of what they use."""
 
-    course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="load_files")
+    course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="load_uploads")
     name = models.CharField(max_length=200)
+    #: The file itself, compressed, so that another column can be chosen later.
+    content = models.BinaryField()
+    #: The instructor's answers where the file can be read in two ways: `column` and `decimal`.
+    choices = models.JSONField(default=dict)
+    #: What the reader did, or what it needs to be told.
+    reading = models.JSONField(default=dict)
+    #: `load` and `forecast`, in MW.
+    values = models.JSONField(default=dict)
+    periods = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["name", "pk"]
 
     def __str__(self) -> str:
-        return self.name
+        column = self.choices.get("column")
+        return f"{self.name} ({column})" if column else self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("courses:load", args=[self.pk])
+
+    def series(self) -> LoadSeries:
+        return LoadSeries(self.values["load"], self.values["forecast"], source=str(self))

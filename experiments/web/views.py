@@ -7,7 +7,7 @@ from django.templatetags.static import static
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from experiments.accounts.models import User
+from experiments.jobs.workers import unserved_queues
 
 
 @require_safe
@@ -19,10 +19,13 @@ def home(request: HttpRequest) -> HttpResponse:
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
     try:
-        User.objects.exists()
+        unserved = unserved_queues()
     except DatabaseError:
-        return JsonResponse({"database": "unreachable"}, status=503)
-    return JsonResponse({"database": "ok"})
+        return JsonResponse({"database": "unreachable", "workers": "unknown"}, status=503)
+    if unserved:
+        workers = f"none for {' or '.join(unserved)} jobs"
+        return JsonResponse({"database": "ok", "workers": workers}, status=503)
+    return JsonResponse({"database": "ok", "workers": "ok"})
 
 
 @require_safe

@@ -1,0 +1,1 @@
+"""The pages of a course, its students and its load files."""

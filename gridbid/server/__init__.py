@@ -1,0 +1,1 @@
+"""The processes behind `gridbid serve`: the web server and its job workers."""
