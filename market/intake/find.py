@@ -127,14 +127,22 @@ def _entrants(name: str, members: list[Member], lister: Lister, depth: int = 0) 
             entrants.append(_Entrant(_name_of(member), [member]))
         else:
             lister.ignore(member.origin, "not Python, and in no agent's folder")
+    return entrants + _folder_entrants(folders, lister, depth) + _loose_entrants(scripts, lister)
+
+
+def _folder_entrants(
+    folders: dict[str, list[Member]], lister: Lister, depth: int
+) -> list[_Entrant]:
+    """A folder among agents is one more agent, unless it is a whole class's."""
+    entrants = []
     for folder, files in folders.items():
-        if all(map(is_hand_in, files)):
+        if sum(map(is_hand_in, files)) * 2 > len(files):
             entrants += _entrants(one_line(folder), files, lister, depth)
         elif any(file.is_code or file.is_zip for file in files):
             entrants.append(_Entrant(one_line(folder), files))
         else:
             lister.ignore(files[0].origin.removesuffix(files[0].path), "a folder with no Python")
-    return entrants + _loose_entrants(scripts, lister)
+    return entrants
 
 
 def _zipped_entrants(member: Member, lister: Lister, depth: int, alone: bool) -> list[_Entrant]:
@@ -146,7 +154,7 @@ def _zipped_entrants(member: Member, lister: Lister, depth: int, alone: bool) ->
     except InputError as error:
         lister.check_totals()
         return [_Entrant(name, [], problem=str(error))]
-    if depth < DEEPEST_ZIP and (alone or any(map(is_hand_in, inner))):
+    if depth < DEEPEST_ZIP and (alone or sum(map(is_hand_in, inner)) * 2 > len(inner)):
         return _entrants(name, inner, lister, depth + 1)
     return [_Entrant(name, inner)]
 

@@ -1,10 +1,10 @@
 """Reads who handed in what from the file names in a learning platform's zip."""
 
-import os
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import takewhile
 
 from market.errors import InputError
 from market.intake.members import Lister, Member
@@ -75,7 +75,7 @@ def sort_by_author(
         else:
             others.append(member)
     heads = [head for platform, head in by_author if platform is Platform.BLACKBOARD]
-    assignment = os.path.commonprefix(heads).rpartition("_")[0] if len(heads) > 1 else ""
+    assignment = _shared_start(heads) if len(heads) > 1 else ""
     sorted_out = []
     for hand_ins in by_author.values():
         author, files = _latest_attempt(hand_ins, lister)
@@ -138,6 +138,11 @@ def _latest_attempt(hand_ins: list[_HandIn], lister: Lister) -> tuple[Author, li
         else:
             files.append(one.member)
     return author, files
+
+
+def _shared_start(heads: list[str]) -> str:
+    pieces = zip(*(head.split("_")[:-1] for head in heads), strict=False)
+    return "_".join(same[0] for same in takewhile(lambda piece: len(set(piece)) == 1, pieces))
 
 
 def _blackboard_user(author: Author, assignment: str, hand_ins: list[_HandIn]) -> Author:

@@ -1,0 +1,81 @@
+"""What a column's heading says: the quantity that it names, and its unit."""
+
+import re
+from dataclasses import dataclass
+
+from market.text import words
+
+_MEGAWATTS = {"k": 0.001, "m": 1.0, "g": 1000.0}
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """Words for one thing: `whole` ones, and `stems` that count inside longer words too."""
+
+    whole: str
+    stems: str = ""
+
+    def __call__(self, heading: str) -> bool:
+        own = heading_words(heading)
+        joined = " ".join(own)
+        return not set(self.whole.split()).isdisjoint(own) or any(
+            stem in joined for stem in self.stems.split()
+        )
+
+
+LOAD = Vocabulary(
+    "last charge carga carico nd kulutus",
+    "load demand consum consomm netzlast gesamtlast residuallast verbrauch verbruik belasting "
+    "forbruk forbrug fabbisogno zapotrzebowanie",
+)
+FORECAST = Vocabulary(
+    "fcst fc da expected projected scheduled ahead mtlf",
+    "forecast predict progno previs prevu dayahead vorhersage",
+)
+ACTUAL = Vocabulary("real rt", "actual metered observed measured realis realiz")
+TOTAL = Vocabulary("sum summe system national all", "total gesamt")
+#: Marks a quantity that is load with something added or taken away.
+ADJUSTED = Vocabulary(
+    "incl inkl including net market peak max min lost shed response factor error flexible",
+    "residual export pump losses",
+)
+#: Marks a number that is not an amount of power at all.
+NOT_POWER = Vocabulary(
+    "id ptid code index unnamed rrp lmp lbmp cost usd eur gbp temp year month day week",
+    "price preis prix precio temperat",
+)
+GENERATION = Vocabulary("pv", "wind solar generation erzeugung")
+TIME = Vocabulary(
+    "t he hr hour hours period interval step day month year week tz von bis utc",
+    "time date datum zeit stunde heure fecha hora hourend period",
+)
+SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|average|mean|max\w*|min\w*):?")
+
+
+@dataclass(frozen=True)
+class Unit:
+    label: str
+    #: MW, or MWh, in one of this unit.
+    size: float
+    is_energy: bool
+
+
+def heading_words(heading: str) -> list[str]:
+    """`LoadForecast_MW` has three words."""
+    return words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:300]))
+
+
+def bare(heading: str) -> str:
+    """A heading without its case, punctuation or unit: `Load [MW]` is `load`."""
+    own = heading_words(re.sub(r"[(\[].*|\S+/\S+", "", heading[:300]))
+    kept = [word for word in own if not re.fullmatch(r"[kmg]wh?|in", word)]
+    return " ".join(kept or own or heading_words(heading))
+
+
+def unit_of(heading: str) -> Unit | None:
+    """The unit of power or energy that a heading gives; $/MWh is none."""
+    for word in heading_words(re.sub(r"(?i)(/|\bper\b) ?[kmg]wh?", "", heading[:300])):
+        if found := re.fullmatch(r"([kmg])w(h?)", word):
+            label = f"{found[1].upper().replace('K', 'k')}W{found[2]}"
+            return Unit(label, _MEGAWATTS[found[1]], bool(found[2]))
+    return None
