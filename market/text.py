@@ -43,6 +43,11 @@ def decode(name: str, data: bytes, declared: str | None = None) -> Decoded:
     return Decoded(text.lstrip("\ufeff").replace("\n\ufeff", "\n"), guessed)
 
 
+def decode_text(data: bytes, name: str) -> str:
+    """As `decode`, for callers that have no use for the encoding."""
+    return decode(name, data).text
+
+
 def source_as_utf8(name: str, data: bytes) -> bytes:
     """Python source as UTF-8, with every line where it was."""
     opening = [_CODING_LINE.match(line) for line in data[:1000].splitlines()[:2]]

@@ -103,7 +103,9 @@ class LoadColumns:
             table.drop(set(range(last, len(table.rows))))
 
     def _sort_columns(self) -> tuple[list[int], list[int], list[int], list[str]]:
-        dated, times, labels, identifiers, numeric = [], [], [], [], []
+        times: list[int] = []
+        labels: list[int] = []
+        dated, identifiers, numeric = [], [], []
         for column, heading in enumerate(self.table.headers):
             sample = self.table.sample(column)
             names_power = LOAD(heading) or FORECAST(heading) or unit_of(heading)

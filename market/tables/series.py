@@ -56,7 +56,8 @@ def find_zones(table: Table, stamps: Sequence[str], labels: Sequence[int]) -> Zo
     # When clocks go back, a zone's second row for a time belongs to a new time.
     seen: Counter[tuple[str, str]] = Counter()
     slots: dict[tuple[str, int], int] = {}
-    first_rows, places = [], []
+    first_rows: list[int] = []
+    places = []
     for row, key in enumerate(zip(stamps, names, strict=True)):
         seen[key] += 1
         places.append(slots.setdefault((key[0], seen[key]), len(slots)))
