@@ -1,0 +1,71 @@
+"""The registry of market designs, and the way from rules to a market."""
+
+import tomllib
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from market.blocks.market import BlockMarket
+from market.blocks.rules import BlockRules
+from market.errors import InputError
+from market.load import LoadSeries
+from market.protocol import Market
+from market.rules import Rules
+from market.text import decode
+
+MAX_RULES_BYTES = 1_000_000
+
+
+class Design(NamedTuple):
+    rules: type[Rules]
+    market: Callable[[Any, LoadSeries | None, bool], Market]
+
+
+DESIGNS = {
+    "blocks": Design(BlockRules, BlockMarket),
+}
+
+
+def parse_rules(data: Mapping[str, Any], source: str = "rules") -> Rules:
+    """The rules of the design that `data` names. Every key is optional."""
+    name = data.get("market", "blocks")
+    if not isinstance(name, str) or name not in DESIGNS:
+        raise InputError(f"{source}: 'market' should be one of {', '.join(DESIGNS)}, not {name!r}")
+    return DESIGNS[name].rules.parse(data, source)
+
+
+def read_rules(path: str | PathLike[str] | None, *, sellers: int | None = None) -> Rules:
+    """Read a TOML file of rules, or give the defaults. `sellers` overrides the file's number."""
+    data = {} if path is None else _read_toml(path)
+    if sellers is None:
+        return parse_rules(data, str(path))
+    # A file that names no number of sellers means its load as it stands.
+    return parse_rules({"sellers": sellers} | data, str(path or "rules")).with_sellers(sellers)
+
+
+def _read_toml(path: str | PathLike[str]) -> dict[str, Any]:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_RULES_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if len(content) > MAX_RULES_BYTES:
+        raise InputError(f"{path}: a rules file may have at most {MAX_RULES_BYTES:,} bytes")
+    text = decode(str(path), content).text
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+
+
+def open_market(
+    rules: Rules | Mapping[str, Any] | None = None,
+    load: LoadSeries | None = None,
+    *,
+    scale_load: bool = False,
+) -> Market:
+    """A market under `rules`, whose load is drawn unless a series is given."""
+    if not isinstance(rules, Rules):
+        rules = parse_rules(rules or {})
+    return DESIGNS[rules.market].market(rules, load, scale_load)
