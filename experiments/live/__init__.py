@@ -1,0 +1,1 @@
+"""Live sessions: people and agents playing games together, a period at a time."""

@@ -1,0 +1,1 @@
+"""What each server process adds to the database: sockets, a clock and running agents."""

@@ -1,0 +1,164 @@
+"""What a seat is told. Every frame that carries a game's data is made here, from its own rows."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.utils import timezone
+
+from experiments.live.models import Game, Offer, Participant, Seat, Session, market_of, plan_of
+from experiments.live.play.periods import Refusal
+from market import stepwise
+
+Frame = dict[str, Any]
+
+#: The most periods that a snapshot carries.
+SNAPSHOT_PERIODS = 1000
+
+
+class Place(NamedTuple):
+    """Where a participant stands. Their page is out of date exactly when this has changed.
+
+    The fields from `seat` on are None for someone who has no seat.
+    """
+
+    participant: int
+    token: str
+    session: int
+    key: str
+    seed: int
+    session_status: str
+    paused_at: datetime | None
+    announcement: str
+    seat: int
+    position: int
+    builtin: str
+    agent: int | None
+    first_period: int
+    earnings: float
+    game: int
+    round: int
+    treatment: int
+    draw: int
+    periods: int
+    cleared: int
+    game_status: str
+    deadline: datetime | None
+
+
+_PLACE_COLUMNS = (
+    *("pk", "token", "session"),
+    *(f"session__{name}" for name in ("key", "seed", "status", "paused_at", "announcement")),
+    "current_seat",
+    *(f"current_seat__{name}" for name in ("position", "builtin", "agent", "first_period")),
+    *("current_seat__earnings", "current_seat__game"),
+    *(f"current_seat__game__{name}" for name in ("round", "treatment_index", "draw", "periods")),
+    *(f"current_seat__game__{name}" for name in ("cleared", "status", "deadline")),
+)
+_OFFER_COLUMNS = ("seat", "period", "offer", "timed_out", "fault", "observation", "result")
+
+
+def read_places(participants: Collection[int]) -> dict[int, Place]:
+    rows = Participant.objects.filter(pk__in=participants).order_by().values_list(*_PLACE_COLUMNS)
+    return {row[0]: Place(*row) for row in rows}
+
+
+def frames_for(moves: Collection[tuple[Place | None, Place]]) -> list[Frame]:
+    """For each page, the frame that takes it from the place it shows to the true one."""
+    offers = _read_offers((now.seat, _known_through(was, now)) for was, now in moves if now.seat)
+    frames = []
+    for was, now in moves:
+        is_snapshot = was is None or was.seat != now.seat
+        frame: Frame = {
+            "type": "snapshot" if is_snapshot else "update",
+            "stage": _stage(now),
+            "paused": now.session_status == Session.Status.PAUSED,
+            "announcement": now.announcement,
+        }
+        if now.seat:
+            frame |= _play(now, offers[now.seat, _known_through(was, now)])
+            if is_snapshot:
+                frame["game"] = _game(now)
+        frames.append(frame)
+    return frames
+
+
+def answer_frame(game: int, period: int, answer: Offer | Refusal) -> Frame:
+    frame = {"game": game, "period": period}
+    if isinstance(answer, Offer):
+        return frame | {"type": "stored", "offer": answer.offer}
+    return frame | {"type": "refused", **vars(answer)}
+
+
+def _known_through(was: Place | None, now: Place) -> int:
+    if was and was.seat == now.seat:
+        return was.cleared
+    return max(now.first_period - 1, now.cleared - SNAPSHOT_PERIODS)
+
+
+def _read_offers(wanted: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[Any]]:
+    """For each seat and period, the seat's later offers."""
+    seats_after = defaultdict(list)
+    for seat, period in wanted:
+        seats_after[period].append(seat)
+    found = defaultdict(list)
+    for period, seats in seats_after.items():
+        later = Offer.objects.filter(seat__in=seats, period__gt=period).order_by("seat", "period")
+        for row in later.values_list(*_OFFER_COLUMNS):
+            found[row[0], period].append(row[1:])
+    return found
+
+
+def _stage(place: Place) -> str:
+    if place.session_status == Session.Status.FINISHED:
+        return "finished"
+    if not place.seat:
+        return "lobby" if place.session_status == Session.Status.LOBBY else "unseated"
+    if place.game_status != Game.Status.FINISHED:
+        return place.game_status
+    return "finished" if place.round == len(plan_of(place.key).rounds) else "between"
+
+
+def _play(place: Place, offers: Iterable[Any]) -> Frame:
+    frame: Frame = {
+        "cleared": place.cleared,
+        "stand_in": "uploaded" if place.agent else place.builtin,
+        "earnings": place.earnings,
+        "results": [],
+        "offer": None,
+        "observation": None,
+        "seconds_left": None,
+    }
+    for period, offer, timed_out, fault, observation, result in offers:
+        if period <= place.cleared:
+            marks = {"period": period, "offer": offer, "timed_out": timed_out, "fault": fault}
+            frame["results"].append(observation | result | marks)
+        elif period == place.cleared + 1:
+            frame["offer"] = offer
+    if place.game_status == Game.Status.OPEN:
+        engine = stepwise.Game(market_of(place.key, place.treatment), place.seed, place.draw)
+        frame["observation"] = engine.observe(place.cleared + 1)[place.position]
+        if place.deadline:
+            left = place.deadline - (place.paused_at or timezone.now())
+            frame["seconds_left"] = round(max(0, left.total_seconds()), 2)
+    return frame
+
+
+def _game(place: Place) -> Frame:
+    plan, market = plan_of(place.key), market_of(place.key, place.treatment)
+    earlier = Seat.objects.filter(participant=place.participant, game__round=place.round - 1)
+    return {
+        "id": place.game,
+        "design": market.rules.market,
+        "round": place.round,
+        "rounds": len(plan.rounds),
+        "practice": plan.rounds[place.round - 1].practice,
+        "periods": place.periods,
+        "period_seconds": plan.period_seconds,
+        "briefing": market.briefing(place.position),
+        "default_offer": market.default_offer(place.position),
+        "earned_last_round": (
+            earlier.values_list("earnings", flat=True).first() if place.round > 1 else None
+        ),
+    }
