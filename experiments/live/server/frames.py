@@ -155,6 +155,7 @@ def _game(place: Place) -> Frame:
         "rounds": len(plan.rounds),
         "practice": plan.rounds[place.round - 1].practice,
         "periods": place.periods,
+        "first_period": place.first_period,
         "period_seconds": plan.period_seconds,
         "briefing": market.briefing(place.position),
         "default_offer": market.default_offer(place.position),

@@ -69,10 +69,16 @@ export class Chart {
   #element;
   #drawing = null;
   #frame = 0;
+  #sizes = new ResizeObserver(() => this.#schedule());
 
   constructor(element) {
     this.#element = element;
-    new ResizeObserver(() => this.#schedule()).observe(element);
+    this.#sizes.observe(element);
+  }
+
+  close() {
+    cancelAnimationFrame(this.#frame);
+    this.#sizes.disconnect();
   }
 
   /** `marks(plot)` draws on the `axes`; `description` is what a screen reader says. */
