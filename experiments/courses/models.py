@@ -46,12 +46,12 @@ class Student(models.Model):
     username = models.CharField(max_length=200, blank=True)
     student_id = models.CharField(max_length=200, blank=True)
     platform_id = models.CharField(max_length=200, blank=True)
+    #: The learning platform that gave `platform_id` or `username`.
+    platform = models.CharField(max_length=20, blank=True)
     section = models.CharField(max_length=200, blank=True)
     team = models.CharField(max_length=200, blank=True)
     #: False for those who typed their own name, or were only found in a platform's zip.
     on_roster = models.BooleanField(default=False)
-    #: How a platform's zip named the student: the fields of `market.intake.Author`.
-    author = models.JSONField(null=True, blank=True)
     token = models.CharField(max_length=32, unique=True, default=new_token, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -60,6 +60,15 @@ class Student(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_self_named(self) -> bool:
+        """Nobody has vouched for what such a student typed."""
+        return not (self.on_roster or self.platform)
+
+    @property
+    def identifier(self) -> str:
+        return self.email or self.username or self.student_id or self.platform_id
 
     @property
     def personal_path(self) -> str:

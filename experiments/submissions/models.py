@@ -10,6 +10,7 @@ from experiments.courses.models import Course, Student
 from experiments.jobs.models import Job
 from experiments.submissions.archives import unpack
 from market.code import AgentCode
+from market.draws import new_seed
 
 # No vowels, so that no code spells a word, and nothing that is misread from a projector.
 _CODE_LETTERS = "BCDFGHJKMNPQRSTVWXZ23456789"
@@ -25,17 +26,14 @@ def typed_code(text: str) -> str:
     return "".join(char for char in text[:100].upper() if char.isalnum())
 
 
-def new_seed() -> int:
-    """Too large to be found by trying, and still exact as a JSON number."""
-    return secrets.randbits(53)
-
-
 class Assignment(models.Model):
     course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="assignments")
     title = models.CharField(max_length=120)
     instructions = models.TextField(blank=True, max_length=20_000)
     rules = models.JSONField(default=dict)
     deadline = models.DateTimeField(null=True, blank=True)
+    #: The zone in which the deadline was typed.
+    time_zone = models.CharField(max_length=64, blank=True)
     accept_late = models.BooleanField(default=False)
     team_size = models.PositiveSmallIntegerField(default=1)
     show_leaderboard = models.BooleanField(default=True)
@@ -79,6 +77,8 @@ class Agent(models.Model):
     #: Its authors chose the name, knowing that the class would see it.
     name_is_public = models.BooleanField(default=False)
     authors = models.ManyToManyField(Student, related_name="agents")
+    #: Who handed it in on a learning platform: the fields of `market.intake.Author`.
+    platform_author = models.JSONField(null=True)
     team_code = models.CharField(max_length=16, default=new_code, editable=False)
 
     class Meta:

@@ -24,7 +24,10 @@ def health(request: HttpRequest) -> HttpResponse:
         return JsonResponse({"database": "unreachable", "workers": "unknown"}, status=503)
     if unserved:
         workers = f"none for {' or '.join(unserved)} jobs"
-        return JsonResponse({"database": "ok", "workers": workers}, status=503)
+        response = JsonResponse({"database": "ok", "workers": workers}, status=503)
+        # Every start passes through this state, which is no error for the log.
+        response._has_been_logged = True  # type: ignore[attr-defined]
+        return response
     return JsonResponse({"database": "ok", "workers": "ok"})
 
 

@@ -84,10 +84,10 @@ class Migration(migrations.Migration):
                 ("username", models.CharField(blank=True, max_length=200)),
                 ("student_id", models.CharField(blank=True, max_length=200)),
                 ("platform_id", models.CharField(blank=True, max_length=200)),
+                ("platform", models.CharField(blank=True, max_length=20)),
                 ("section", models.CharField(blank=True, max_length=200)),
                 ("team", models.CharField(blank=True, max_length=200)),
                 ("on_roster", models.BooleanField(default=False)),
-                ("author", models.JSONField(blank=True, null=True)),
                 (
                     "token",
                     models.CharField(

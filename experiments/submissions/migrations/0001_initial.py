@@ -2,6 +2,7 @@ import django.db.models.deletion
 from django.db import migrations, models
 
 import experiments.submissions.models
+import market.draws
 
 
 class Migration(migrations.Migration):
@@ -26,6 +27,7 @@ class Migration(migrations.Migration):
                 ("instructions", models.TextField(blank=True, max_length=20000)),
                 ("rules", models.JSONField(default=dict)),
                 ("deadline", models.DateTimeField(blank=True, null=True)),
+                ("time_zone", models.CharField(blank=True, max_length=64)),
                 ("accept_late", models.BooleanField(default=False)),
                 ("team_size", models.PositiveSmallIntegerField(default=1)),
                 ("show_leaderboard", models.BooleanField(default=True)),
@@ -41,9 +43,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "practice_seed",
-                    models.BigIntegerField(
-                        default=experiments.submissions.models.new_seed, editable=False
-                    ),
+                    models.BigIntegerField(default=market.draws.new_seed, editable=False),
                 ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
@@ -70,6 +70,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=120)),
                 ("name_is_public", models.BooleanField(default=False)),
+                ("platform_author", models.JSONField(null=True)),
                 (
                     "team_code",
                     models.CharField(

@@ -1,0 +1,1 @@
+"""The pages of assignments and agents, for instructors and for students."""
