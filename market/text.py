@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5")
+_ALPHABET_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256"]
+_EAST_ASIAN_PAGES = ["cp932", "gb18030", "cp949", "big5"]
 _SAMPLE = 20_000
 _CODING_LINE = re.compile(rb"^([ \t\f]*#[^\r\n]{0,200}?coding[:=][ \t]*)([-\w.]{1,40})")
 _USUAL_SIGNS = "€£°§–—“”„«»’‘…×\N{NO-BREAK SPACE}"  # noqa: RUF001
@@ -97,8 +98,16 @@ def _decode_narrow(data: bytes, declared: str | None) -> Decoded:
             return Decoded(data.decode(encoding))
         except (UnicodeError, LookupError):
             continue
+    if _is_mostly_utf8(data):
+        return Decoded(data.decode(errors="replace"), "UTF-8 with damaged characters")
     page = _guess_page(data)
     return Decoded(data.decode(page, errors="replace"), page)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - damaged >= 3 * damaged
 
 
 def _guess_page(data: bytes) -> str:
@@ -111,7 +120,10 @@ def _guess_page(data: bytes) -> str:
     if sum(run for run in runs if run > 2) * 2 > sum(runs):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(sample, cp_isolation=list(_OTHER_PAGES)).best():
+        # A few Cyrillic names are too little for statistics, but their capitals fall into place.
+        spelt = _oddities(sample.decode("cp1251", errors="replace")) * 20 < sum(runs)
+        pages = _ALPHABET_PAGES + ([] if spelt else _EAST_ASIAN_PAGES)
+        if best := from_bytes(sample, cp_isolation=pages).best():
             return best.encoding
     return min(_LATIN_PAGES, key=lambda page: _oddities(sample.decode(page, errors="replace")))
 

@@ -65,7 +65,7 @@ def assemble(name: str, members: list[Member], lister: Lister) -> Draft:
         elif script:
             files[re.sub(r"(?i)\.pyw?(\.txt)?$", ".py", path)] = script.source
         else:
-            files[path] = member.read()
+            files[_as_code_calls_it(path, entry.source) if member.order else path] = member.read()
     files[ENTRY_FILE] = entry.source
     _check_paths(name, files)
     return Draft(files, entry.member.name, notes)
@@ -155,7 +155,7 @@ def _choose_entry(name: str, scripts: list[Script]) -> tuple[Script, tuple[str, 
     helpers = {path for script in best for path in imported_by(script.source, modules)}
     best = [script for script in best if script.member.name not in helpers] or best
     if len(best) == 1:
-        return best[0], ()
+        return best[0], _note_rivals(best[0], scripts)
     paths = listing([script.member.path for script in best], 5)
     if top[0]:
         raise InputError(f"{name}: none of {paths} defines a function offer(view).")
@@ -165,6 +165,23 @@ def _choose_entry(name: str, scripts: list[Script]) -> tuple[Script, tuple[str, 
             f"{name} holds more than one agent: {paths}. Keep one, or call only one {ENTRY_FILE}."
         )
     return last, (f"{paths} each define offer; the one handed in last plays.",)
+
+
+def _note_rivals(entry: Script, scripts: list[Script]) -> tuple[str, ...]:
+    others = {s.member.path: s.source for s in scripts if s is not entry}
+    used = imported_by(entry.source, {posixpath.basename(p): s for p, s in others.items()})
+    rivals = [
+        p for p, s in others.items() if defines_offer(s) and posixpath.basename(p) not in used
+    ]
+    if not rivals:
+        return ()
+    return (f"{listing([entry.member.path])} plays, and not {listing(rivals, 5)} beside it.",)
+
+
+def _as_code_calls_it(path: str, source: bytes) -> str:
+    """Canvas turns a second `prices.csv` into `prices-1.csv`."""
+    original = re.sub(r"-\d{1,3}(\.\w+)$", r"\1", path)
+    return original if original.encode() in source and path.encode() not in source else path
 
 
 def _check_paths(name: str, files: dict[str, bytes]) -> None:

@@ -11,7 +11,7 @@ from market.errors import InputError
 from market.files import AGENT_BYTES, CLASS_BYTES, read_file
 from market.intake.assemble import DEEPEST_ZIP, assemble, gather, read_script
 from market.intake.members import Ignored, Lister, Member, looks_zipped, without_wrapper
-from market.intake.platforms import Author, is_hand_in, sort_by_author
+from market.intake.platforms import Author, is_class, sort_by_author
 from market.intake.syntax import Draft, defines_offer, first_errors, imported_by
 from market.text import one_line
 
@@ -70,7 +70,7 @@ def find_in_zip(filename: str, data: bytes) -> Found:
     CLASS_BYTES.check(len(data), lister.name)
     members = lister.unzip(lister.name, data)
     CLASS_BYTES.check(sum(member.size for member in members), f"{lister.name}, unpacked,")
-    return _report(_entrants(_name_of(member), members, lister), lister)
+    return _report(_entrants(_name_of(member), members, lister, depth=1), lister)
 
 
 def _folder_name(path: Path) -> str:
@@ -106,12 +106,14 @@ def _one_agent(name: str, members: list[Member], lister: Lister) -> AgentCode:
 
 
 def _entrants(name: str, members: list[Member], lister: Lister, depth: int = 0) -> list[_Entrant]:
-    """Share out the files of a folder or a zip among the agents that it holds."""
-    if any(member.path.lower() == "agent.py" for member in members):
+    """Share out files among the agents that they make up. `depth` counts the zips around them."""
+    if any(member.path.lower() == "agent.py" for member in members) and not is_class(members):
         return [_Entrant(name, members)]
     authors, others = sort_by_author(members, lister)
     if not authors and (inner := without_wrapper(members)):
         return _entrants(one_line(members[0].path.partition("/")[0]), inner, lister, depth)
+    if depth and not authors and _is_one_script_with_data(members):
+        return [_Entrant(name, members)]
     entrants = [_Entrant(author.name, files, author) for author, files in authors]
     folders: dict[str, list[Member]] = defaultdict(list)
     scripts = []
@@ -130,13 +132,18 @@ def _entrants(name: str, members: list[Member], lister: Lister, depth: int = 0) 
     return entrants + _folder_entrants(folders, lister, depth) + _loose_entrants(scripts, lister)
 
 
+def _is_one_script_with_data(members: list[Member]) -> bool:
+    programs = [m for m in members if m.is_code or m.is_zip or m.is_other_archive]
+    return len(programs) == 1 < len(members) and programs[0].is_code and "/" not in programs[0].path
+
+
 def _folder_entrants(
     folders: dict[str, list[Member]], lister: Lister, depth: int
 ) -> list[_Entrant]:
     """A folder among agents is one more agent, unless it is a whole class's."""
     entrants = []
     for folder, files in folders.items():
-        if sum(map(is_hand_in, files)) * 2 > len(files):
+        if is_class(files):
             entrants += _entrants(one_line(folder), files, lister, depth)
         elif any(file.is_code or file.is_zip for file in files):
             entrants.append(_Entrant(one_line(folder), files))
@@ -154,7 +161,7 @@ def _zipped_entrants(member: Member, lister: Lister, depth: int, alone: bool) ->
     except InputError as error:
         lister.check_totals()
         return [_Entrant(name, [], problem=str(error))]
-    if depth < DEEPEST_ZIP and (alone or sum(map(is_hand_in, inner)) * 2 > len(inner)):
+    if depth < DEEPEST_ZIP and (alone or is_class(inner)):
         return _entrants(name, inner, lister, depth + 1)
     return [_Entrant(name, inner)]
 

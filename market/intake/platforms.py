@@ -38,12 +38,16 @@ class _HandIn:
     author: Author
     member: Member
 
+    @property
+    def is_code(self) -> bool:
+        return self.member.is_code or self.member.is_zip
+
 
 # Canvas comes last, since its form is the loosest.
 _FORMS = {
     Platform.MOODLE: r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_?/|_)(?P<file>.+)",
     Platform.BLACKBOARD: (
-        r"(?P<id>[^/]+?_[^/]+?)_(?:attempt|poging|intento|tentative|tentativa|Versuch)"
+        r"(?P<id>[^/_]*_[^/]+?)_(?:attempt|poging|intento|tentative|tentativa|Versuch)"
         r"_(?P<time>\d{4}(?:-\d\d){5})(?:[_/](?P<file>.+)|\.txt)"
     ),
     Platform.BRIGHTSPACE: (
@@ -59,8 +63,9 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _LARGEST_RECEIPT = 100_000
 
 
-def is_hand_in(member: Member) -> bool:
-    return _recognise(member) is not None
+def is_class(members: list[Member]) -> bool:
+    """Whether most of these files are named as a platform names them."""
+    return len(_hand_ins(members)) * 2 > len(members)
 
 
 def sort_by_author(
@@ -68,12 +73,10 @@ def sort_by_author(
 ) -> tuple[list[tuple[Author, list[Member]]], list[Member]]:
     """Each author's latest files under their own names, and the files in no platform's form."""
     by_author: dict[tuple[Platform, str], list[_HandIn]] = defaultdict(list)
-    others = []
-    for member in members:
-        if found := _recognise(member):
-            by_author[found.author.platform, found.author.id].append(found)
-        else:
-            others.append(member)
+    found = _hand_ins(members)
+    for hand_in in found.values():
+        by_author[hand_in.author.platform, hand_in.author.id].append(hand_in)
+    others = [member for place, member in enumerate(members) if place not in found]
     heads = [head for platform, head in by_author if platform is Platform.BLACKBOARD]
     assignment = _shared_start(heads) if len(heads) > 1 else ""
     sorted_out = []
@@ -85,23 +88,34 @@ def sort_by_author(
     return sorted_out, others
 
 
-def _recognise(member: Member) -> _HandIn | None:
-    for platform, form in _FORMS.items():
-        if platform is Platform.BLACKBOARD and not re.search(r"\d{4}(-\d\d){5}", member.path):
-            continue
-        if match := re.fullmatch(form, member.path):
-            parts = match.groupdict("")
-            name = one_line(parts.get("name", "")) or one_line(parts["id"])
-            time = _sortable_time(parts.get("time", ""))
-            author = Author(name, platform, parts["id"], bool(parts.get("late")), time)
-            path = parts["file"]
-            if platform is Platform.CANVAS:
-                # Canvas numbers a file whose name its owner has used before, which breaks imports.
-                path = re.sub(
-                    r"(?i)(?<=.)(?:-\d+)?(?: ?\(\d+\))?(\.py|\.ipynb|\.zip)$", r"\1", path
-                )
-            return _HandIn(author, replace(member, path=path, order=int(parts.get("order", 0))))
-    return None
+def _hand_ins(members: list[Member]) -> dict[int, _HandIn]:
+    """The members that are in a platform's form, by their place in the list."""
+    readings = []
+    for platform in _FORMS:
+        found = {n: one for n, m in enumerate(members) if (one := _recognise(m, platform))}
+        # A data file such as load_2020_10_north.csv has Canvas's form by chance.
+        if platform is not Platform.CANVAS or any(one.is_code for one in found.values()):
+            readings.append(found)
+    # The commonest form prevails, so no student can pose as another by a file's name.
+    merged: dict[int, _HandIn] = {}
+    for found in sorted(readings, key=len, reverse=True):
+        merged = found | merged
+    return dict(sorted(merged.items()))
+
+
+def _recognise(member: Member, platform: Platform) -> _HandIn | None:
+    match = re.fullmatch(_FORMS[platform], member.path)
+    if not match:
+        return None
+    parts = match.groupdict("")
+    name = one_line(parts.get("name", "")) or one_line(parts["id"])
+    time = _sortable_time(parts.get("time", ""))
+    author = Author(name, platform, parts["id"], bool(parts.get("late")), time)
+    path = parts["file"]
+    if platform is Platform.CANVAS:
+        # Canvas numbers a file whose name its owner has used before, which breaks imports.
+        path = re.sub(r"(?i)(?<=.)(?:-\d{1,3})?(?: ?\(\d+\))?(\.py|\.ipynb|\.zip)$", r"\1", path)
+    return _HandIn(author, replace(member, path=path, order=int(parts.get("order", 0))))
 
 
 def _sortable_time(text: str) -> str:
@@ -123,7 +137,7 @@ def _sortable_time(text: str) -> str:
 
 def _latest_attempt(hand_ins: list[_HandIn], lister: Lister) -> tuple[Author, list[Member]]:
     """The last attempt with code in it: a report handed in afterwards does not displace it."""
-    with_code = [one for one in hand_ins if one.member.is_code or one.member.is_zip] or hand_ins
+    with_code = [one for one in hand_ins if one.is_code] or hand_ins
     author = max(with_code, key=lambda one: (one.author.submitted, one.member.order)).author
     times = {one.author.submitted for one in with_code}
     if len(times) > 1 and not all(re.match(r"\d{4}-\d\d-\d\d", time) for time in times):

@@ -15,7 +15,10 @@ _DRESSED = re.compile(
     rf"(?i)'?(?P<open>\()?(?P<sign>[+-]?) ?{_CURRENCY}? ?(?P<digits>[+-]?[\d.,][\d.,' e+-]*?) ?"
     rf"(?:MW|{_CURRENCY}?(?: ?/ ?MWh)?)(?(open)\))"
 )
-_PLAIN_SIGNS = str.maketrans("−–’\xa0\u202f\u2009", "--'   ")
+_PLAIN_SIGNS = str.maketrans("−–’\xa0\u202f\u2009", "--'   ") | {
+    wide: wide - 0xFEE0
+    for wide in range(0xFF01, 0xFF5F)  # East Asian full-width forms
+}
 _WHEN = re.compile(
     r"(?i)\d{1,4}([-/.]) ?\d\d?\1 ?\d{2}|\d{4}[-/.]\d\d?[-/.]\d|\d\d?:\d\d|\d{4}-\d\d$"
     r"|\d\d?[-. ]{0,2}[a-z]{3,9}[-., ]{0,2}\d\d|[a-z]{3,9}\.? \d\d?,? \d{4}"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from market.text import words
 
@@ -24,7 +25,7 @@ class Vocabulary:
 
 
 LOAD = Vocabulary(
-    "last charge carga carico nd kulutus",
+    "last charge carga carico kulutus",
     "load demand consum consomm netzlast gesamtlast residuallast verbrauch verbruik belasting "
     "forbruk forbrug fabbisogno zapotrzebowanie",
 )
@@ -39,17 +40,17 @@ ADJUSTED = Vocabulary(
     "incl inkl including net market peak max min lost shed response factor error flexible",
     "residual export pump losses",
 )
-#: Marks a number that is not an amount of power at all.
-NOT_POWER = Vocabulary(
-    "id ptid code index unnamed rrp lmp lbmp cost usd eur gbp temp year month day week",
-    "price preis prix precio temperat",
-)
+PRICE = Vocabulary("rrp lmp lbmp cost usd eur gbp", "price preis prix precio")
+#: Marks a number that is no amount of power, unless the heading also says that it is.
+NOT_POWER = Vocabulary("id ptid code index unnamed temp year month day week", "temperat")
+PLACE = Vocabulary("zone zones area region node bus")
 GENERATION = Vocabulary("pv", "wind solar generation erzeugung")
 TIME = Vocabulary(
-    "t he hr hour hours period interval step day month year week tz von bis utc",
+    "t he hr hour hours minute quarter period interval step day month year week tz von bis utc",
     "time date datum zeit stunde heure fecha hora hourend period",
 )
-SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|average|mean|max\w*|min\w*):?")
+SUM_ROW = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt):?")
+SUMMARY_ROW = re.compile(rf"{SUM_ROW.pattern}|(average|mean|(max|min)(imum)?):?")
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,10 @@ class Unit:
     is_energy: bool
 
 
-def heading_words(heading: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def heading_words(heading: str) -> tuple[str, ...]:
     """`LoadForecast_MW` has three words."""
-    return words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:300]))
+    return tuple(words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:300])))
 
 
 def bare(heading: str) -> str:
@@ -70,6 +72,11 @@ def bare(heading: str) -> str:
     own = heading_words(re.sub(r"[(\[].*|\S+/\S+", "", heading[:300]))
     kept = [word for word in own if not re.fullmatch(r"[kmg]wh?|in", word)]
     return " ".join(kept or own or heading_words(heading))
+
+
+def is_other_quantity(heading: str) -> bool:
+    """A price, a share or a temperature, whatever else the heading says."""
+    return PRICE(heading) or bool(re.search(r"[$€£%°]", heading))
 
 
 def unit_of(heading: str) -> Unit | None:

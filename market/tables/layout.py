@@ -11,6 +11,7 @@ from typing import NamedTuple
 from market.errors import InputError
 from market.files import TABLE_CELLS
 from market.tables.cells import is_blank, is_value
+from market.tables.headings import unit_of
 
 #: Says whether a cell is a heading that the caller would know.
 Known = Callable[[str], bool]
@@ -45,12 +46,12 @@ def find_header(rows: Sequence[Sequence[str]], known: Known) -> Header | None:
     values = [sum(map(is_value, row)) for row in sample[: _HEADER_WITHIN + 1]]
     best = None
     for place, row in enumerate(sample[:_HEADER_WITHIN]):
-        if values[place] + sum(map(is_blank, row)) == len(row) or is_comment(row):
+        if values[place] + sum(map(is_blank, row)) == len(row):
             continue
         # A table saved with its row numbers has no heading above them.
         wide = len(row) + (not rows[place][0]) >= 0.6 * width
         familiar = sum(map(known, row))
-        score = 2 * wide + min(familiar, 4) * (4 if wide else 1)
+        score = 2 * wide + min(familiar, 4) * (4 if wide else 1) - is_comment(row)
         if values[place] and not familiar:
             score -= 3
         elif not values[place] and any(values[place + 1 : place + 2]):
@@ -61,8 +62,11 @@ def find_header(rows: Sequence[Sequence[str]], known: Known) -> Header | None:
 
 
 def is_comment(row: Sequence[str]) -> bool:
+    """`# A remark` is one; `#DIV/0!` and the id `#123` are not."""
     first = row[0]
-    return first.startswith("# ") or (first.startswith("#") and not any(row[1:]))
+    if not first.startswith(("#", "```")):
+        return False
+    return first.startswith(("# ", "##", "```")) or (" " in first and not any(row[1:]))
 
 
 def split_text(name: str, text: str, known: Known) -> tuple[Grid, str]:
@@ -113,4 +117,14 @@ def _find_delimiter(start: str, known: Known) -> str:
             fit = (header.score, sum(len(row) > 1 for row in rows[header.row :]))
             if fit > best_fit:
                 best, best_fit = delimiter, fit
-    return best
+    return best or (" " if _is_spaced(start, known) else "")
+
+
+def _is_spaced(start: str, known: Known) -> bool:
+    """Spaces also part words and thousands, so they part cells only under a plain header."""
+    rows = [line.split() for line in start.split("\n")[:_SAMPLE_ROWS] if line.strip()]
+    if len(rows) < 2 or not 1 < len(rows[0]) <= _SAMPLE_COLUMNS or unit_of(rows[0][-1]):
+        return False
+    return all(map(known, rows[0])) and all(
+        len(row) == len(rows[0]) and is_value(row[-1]) for row in rows[1:]
+    )

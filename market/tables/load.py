@@ -6,7 +6,8 @@ from statistics import median
 
 from market.errors import InputError
 from market.tables.headings import FORECAST, LOAD, TIME, Unit, bare, unit_of
-from market.tables.load_columns import Choice, LoadColumns
+from market.tables.load_choice import Choice, LoadChooser
+from market.tables.load_columns import LoadColumns
 from market.tables.reader import read_table
 from market.tables.series import Values
 from market.tables.table import Table
@@ -49,11 +50,12 @@ def read_load(
     table = read_table(file, data, known=_is_heading, decimal=decimal)
     table.drop_footnotes()
     columns = LoadColumns(table)
-    choice = columns.choose(column.strip() if column else None)
+    chooser = LoadChooser(columns)
+    choice = chooser.choose(column.strip() if column else None)
     times = [columns.stamps[row] for row in choice.rows] if columns.stamps else []
     hours = [columns.hours[row] for row in choice.rows] if columns.hours else None
     timeline = read_timeline(times, hours) if times else None
-    unit = unit_of(choice.heading) or unit_of(choice.load_column)
+    unit = unit_of(choice.heading) or unit_of(choice.load_column) or columns.unit
     factor, conversion = _to_megawatts(table, unit, timeline, has_dates=columns.has_dates)
     load = _scaled(choice.load, factor)
     kept = [place for place, value in enumerate(load) if value is not None]
@@ -73,7 +75,7 @@ def read_load(
         rule=f"{choice.rule} {conversion}".strip(),
         notices=tuple(dict.fromkeys(table.notices)),
         times=tuple(times[place] for place in kept) if times else (),
-        choices=tuple(columns.choices),
+        choices=tuple(chooser.choices),
     )
 
 
@@ -98,6 +100,11 @@ def _to_megawatts(
         return 1, ""
     if not unit.is_energy:
         return unit.size, f"Values in {unit.label} are turned into MW."
+    if timeline and timeline.new_step is not None:
+        raise InputError(
+            f"{table.name} gives energy in {unit.label}, but not all its rows last "
+            f"{in_words(abs(timeline.step))}. Split it where their length changes."
+        )
     if timeline and abs(timeline.step) <= 7 * DAY:
         minutes = abs(timeline.step)
     elif has_dates:

@@ -1,11 +1,12 @@
 """Reads a list of offers to sell, and perhaps bids to buy, for one clearing."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
 from market.errors import InputError
 from market.tables.cells import is_blank
-from market.tables.headings import SUMMARY, bare, heading_words, unit_of
+from market.tables.headings import SUM_ROW, bare, heading_words, unit_of
 from market.tables.reader import read_table
 from market.tables.table import Table
 from market.text import listing, one_line
@@ -47,7 +48,7 @@ def read_offers(
     table.drop_footnotes()
     seller, mw, price = (_required(table, role) for role in ("seller", "mw", "price"))
     side = _column(table, "side")
-    _drop_other_rows(table, seller, price)
+    _drop_other_rows(table, seller, mw, price)
     unit = unit_of(table.headers[mw])
     if unit and unit.label != "MW":
         hour = ", for a period of one hour" if unit.is_energy else ""
@@ -94,11 +95,14 @@ def _required(table: Table, role: str) -> int:
     return column
 
 
-def _drop_other_rows(table: Table, seller: int, price: int) -> None:
+def _drop_other_rows(table: Table, seller: int, mw: int, price: int) -> None:
     last = table.rows[-1]
-    if len(table.rows) > 1 and SUMMARY.fullmatch(last[seller]) and is_blank(last[price]):
-        table.notices.append(f'{table.place(-1)}: left out the summary "{last[seller]}".')
-        table.drop({len(table.rows) - 1})
+    if len(table.rows) > 1 and SUM_ROW.fullmatch(last[seller]):
+        # Total is also the name of a seller.
+        *others, own = (value or 0 for value in table.numbers(mw))
+        if is_blank(last[price]) or (len(others) > 1 and math.isclose(own, sum(others))):
+            table.notices.append(f'Left out {table.line(-1)}, the summary "{last[seller]}".')
+            table.drop({len(table.rows) - 1})
     # The Iberian exchange lists each step as offered (O), and again if it was matched (C).
     status = _column(table, "status")
     if status is not None and set(table.cells(status)) == {"O", "C"}:

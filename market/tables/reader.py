@@ -7,11 +7,10 @@ from market.errors import InputError
 from market.files import TABLE_BYTES, TABLE_CELLS, read_file
 from market.tables.cells import is_number
 from market.tables.layout import Grid, Known, find_header, is_comment, split_text
-from market.tables.table import MARKS, Table
+from market.tables.table import MARKS, MOST_COLUMNS, Table
 from market.tables.workbook import is_workbook, read_sheets
 from market.text import decode, listing, one_line
 
-_MOST_COLUMNS = 16_384  # as in Excel
 _UNIT = re.compile(r"(?i)[(\[]?(?:[kmg]wh?|[^\s/]{1,5} ?/ ?[kmg]wh?|[$€£%h])[)\]]?")
 
 
@@ -41,7 +40,7 @@ def read_table(
         if re.match(r'\s{0,99}(<[!?a-zA-Z]|%PDF|\{\s*"|\[\s*\{)', text):
             raise InputError(f"{name} is a web page, XML, JSON or PDF. Use a CSV or Excel file.")
         if guessed:
-            notices.append(f"{name} is not UTF-8, and is read as {guessed}.")
+            notices.append(f"The file does not say its encoding, and is read as {guessed}.")
         grid, delimiter = split_text(name, text, known)
         # A lone column is quoted only to protect its commas from being delimiters.
         delimiter = delimiter or ("," if re.search(r'"\d+,\d', text) else "")
@@ -71,8 +70,11 @@ def _choose_sheet(sheets: dict[str, Grid], known: Known, notices: list[str]) -> 
 def _take_header(table: Table, known: Known) -> None:
     if not table.rows:
         raise InputError(f"{table.name} is empty.")
-    if max(map(len, table.rows)) > _MOST_COLUMNS:
-        raise InputError(f"{table.name} has more than {_MOST_COLUMNS:,} columns.")
+    for row in table.rows:
+        # Excel pads rows out to the last column that was ever formatted.
+        if any(row[MOST_COLUMNS:]):
+            raise InputError(f"{table.name} is over the limit of {MOST_COLUMNS:,} columns.")
+        del row[MOST_COLUMNS:]
     header = find_header(table.rows, known)
     if header is None:
         if sum(map(bool, table.rows[0])) > 1 or not is_number("".join(table.rows[0])):
@@ -83,8 +85,8 @@ def _take_header(table: Table, known: Known) -> None:
         headings, start = table.rows[header.row], header.row + 1
     repeats = {n for n, row in enumerate(table.rows) if row == headings or is_comment(row)}
     below = table.rows[start] if start < len(table.rows) else []
-    if below and all(_UNIT.fullmatch(cell) for cell in below if cell):
-        units = below + [""] * len(headings)
+    if _holds_units(below):
+        units = [cell.strip("-") for cell in below] + [""] * len(headings)
         headings = [f"{heading} {unit}" for heading, unit in zip(headings, units, strict=False)]
         start += 1
     table.drop(repeats.union(range(start)))
@@ -95,6 +97,12 @@ def _take_header(table: Table, known: Known) -> None:
         text = one_line(heading, 150) or f"column {number}"
         table.headers.append(f"{text} (column {number})" if text.casefold() in seen else text)
         seen.add(text.casefold())
+
+
+def _holds_units(row: list[str]) -> bool:
+    """Under a header, a dash stands for no unit; dashes all along are missing values."""
+    named = [cell for cell in row if cell not in ("", "-")]
+    return all(map(_UNIT.fullmatch, named)) and bool(named or (row and not row[0]))
 
 
 def _square(table: Table) -> None:

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import fsum
+from statistics import fmean
 
+from market.errors import InputError
 from market.files import TABLE_CELLS
 from market.tables.headings import ACTUAL, ADJUSTED, LOAD, TOTAL, bare, heading_words, unit_of
-from market.tables.table import Table
-from market.text import listing
+from market.tables.table import MOST_COLUMNS, Table
+from market.text import listing, one_line
 
 Values = list[float | None]
 
@@ -45,14 +47,18 @@ def find_zones(table: Table, stamps: Sequence[str], labels: Sequence[int]) -> Zo
     options = [[column] for column in varied] + [varied] * (len(varied) > 1)
     best: tuple[int, list[int], list[str]] | None = None
     for columns in options:
-        names = [" / ".join([row[column] for column in columns]) for row in table.rows]
+        names = _spelt_alike([" / ".join([row[c] for c in columns]) for row in table.rows])
         distinct = len(set(zip(stamps, names, strict=True)))
         recurs = len(set(names)) < count or len(set(stamps)) == 1
         if recurs and distinct >= count * 0.75 and (best is None or distinct > best[0]):
             best = distinct, columns, names
+        if best and best[0] >= count * 0.999:
+            break
     if best is None:
         return None
     _, columns, names = best
+    if len(set(names)) > MOST_COLUMNS:
+        raise InputError(f"{table.name} is over the limit of {MOST_COLUMNS:,} zones.")
     # When clocks go back, a zone's second row for a time belongs to a new time.
     seen: Counter[tuple[str, str]] = Counter()
     slots: dict[tuple[str, int], int] = {}
@@ -71,6 +77,16 @@ def find_zones(table: Table, stamps: Sequence[str], labels: Sequence[int]) -> Zo
     return Zones(heading, first_rows, rows, is_plain=len(columns) == 1)
 
 
+def _spelt_alike(names: list[str]) -> list[str]:
+    """`NORTH` and `North` are one zone, under the first spelling."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for name in dict.fromkeys(names):
+        tidy = one_line(name, 150)
+        spelling[name] = first.setdefault(tidy.casefold(), tidy)
+    return [spelling[name] for name in names]
+
+
 def add_up(series: Sequence[Values]) -> Values:
     """A sum that lacks a part is blank, not small."""
     return [
@@ -79,17 +95,18 @@ def add_up(series: Sequence[Values]) -> Values:
     ]
 
 
-def find_total(series: Mapping[str, Values]) -> str | None:
+def find_total(series: Mapping[str, Values], tolerance: float = _TOLERANCE) -> str | None:
     """The series that is the sum of all the others."""
     if len(series) < 3:
         return None
-    largest = max(series, key=lambda name: fsum(filter(None, series[name])))
-    agreements = [
-        abs(fsum(filter(None, parts)) - 2 * total) <= _TOLERANCE * total
-        for total, parts in zip(series[largest], zip(*series.values(), strict=True), strict=True)
-        if total
-    ]
-    return largest if agreements and sum(agreements) >= _USUALLY * len(agreements) else None
+    largest = max(series, key=lambda name: fmean(list(filter(None, series[name])) or [0]))
+    agree = differ = 0
+    for total, parts in zip(series[largest], zip(*series.values(), strict=True), strict=True):
+        if total and abs(fsum(filter(None, parts)) - 2 * total) <= tolerance * total:
+            agree += 1
+        elif None not in parts:
+            differ += 1
+    return largest if agree and agree >= _USUALLY * (agree + differ) else None
 
 
 def choose_load(names: list[str], values: Callable[[str], Values]) -> tuple[list[str], str]:

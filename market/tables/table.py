@@ -10,6 +10,7 @@ from market.tables.ambiguity import AmbiguityError
 from market.tables.cells import Mark, is_blank, is_number, is_value, to_number
 from market.text import one_line
 
+MOST_COLUMNS = 2_000
 MARKS: tuple[Mark, ...] = ("point", "comma")
 # By delimiter and the sign in a number. Semicolons part cells where the decimal mark is a comma.
 _USUAL_MARK: dict[tuple[str | None, str], Mark | None] = {
@@ -80,7 +81,7 @@ class Table:
             first -= 1
         if 0 < first < len(self.rows):
             note = one_line(" ".join(self.rows[first]), 40)
-            self.notices.append(f'{self.place(first)}: left out the note "{note}".')
+            self.notices.append(f'Left out the note from {self.line(first)} on: "{note}".')
             del self.rows[first:], self.lines[first:]
 
     def drop(self, rows: set[int]) -> None:
@@ -117,7 +118,7 @@ class Table:
                 MARKS,
             )
         if (self.delimiter, sign) != (",", "."):
-            self.notices.append(f'{self.place(row)}: "{cell}" is read as {value:g}.')
+            self.notices.append(f'"{cell}" on {self.line(row)} is read as {value:g}.')
         return mark
 
     @cached_property

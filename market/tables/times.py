@@ -4,16 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from itertools import pairwise
 
+from market.tables.cells import to_number
+
 DAY = 1440
+_EXCEL_DAY_OF_1970 = 25_569
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
     r"(?i)(?<![\d:])(\d{1,4}|[a-z]{3,9})[-/. ]{1,2}(\d\d?|[a-z]{3,9})[-/., ]{1,2}(\d{1,4})(?![\d:])"
 )
-_CLOCK = re.compile(r"(?i)(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)? ?(?:([ap])\.?m\b)?")
+_CLOCK = re.compile(r"(?i)(?<!\d)(\d\d?):(\d\d)(?::(\d\d))?(?:\.\d+)? ?(?:([ap])\.?m\b)?")
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Timeline:
 
     step: float
     breaks: list[int]
+    #: A row from which another step holds for a while, as when hours become quarter hours.
+    new_step: int | None = None
 
 
 def read_timeline(stamps: Sequence[str], hours: Sequence[str] | None = None) -> Timeline | None:
@@ -43,10 +48,25 @@ def read_timeline(stamps: Sequence[str], hours: Sequence[str] | None = None) -> 
             steps = [(step + DAY / 2) % DAY - DAY / 2 for step in steps]
         if steps and (step := Counter(steps).most_common(1)[0][0]):
             breaks = [row for row, own in enumerate(steps, 1) if own != step]
-            readings.append(Timeline(step, breaks))
+            runs = (row for row in breaks if steps[row - 1 : row + 2] == [steps[row - 1]] * 3)
+            readings.append(Timeline(step, breaks, next(runs, None)))
     if readings:
         return min(readings, key=lambda line: (len(line.breaks), abs(line.step)))
     return _one_range(stamps[0])
+
+
+def from_serial(cell: str) -> str:
+    """A time that was saved as Excel's count of days, or as Unix time, written out."""
+    number = to_number(cell, "comma" if "," in cell else "point") or 0
+    if 20_000 < number < 80_000:
+        seconds = (number - _EXCEL_DAY_OF_1970) * DAY * 60
+    elif 5e8 < number < 2e9 or 5e11 < number < 2e12:
+        seconds = number / 1000 if number > 2e9 else number
+    else:
+        return cell
+    return (
+        f"{datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(seconds)):%Y-%m-%d %H:%M:%S}"
+    )
 
 
 def in_words(minutes: float) -> str:
