@@ -8,4 +8,8 @@ APPS = (
     "experiments.submissions",
     "experiments.tournaments",
     "experiments.live",
+    "experiments.setup",
+    "experiments.research",
+    "experiments.debrief",
+    "experiments.api",
 )
