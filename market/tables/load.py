@@ -48,7 +48,7 @@ def read_load(
     where the file can be read in more than one way.
     """
     table = read_table(file, data, known=_is_heading, decimal=decimal)
-    table.drop_footnotes()
+    table.drop_footnotes(rows_have_names=False)
     columns = LoadColumns(table)
     chooser = LoadChooser(columns)
     choice = chooser.choose(column.strip() if column else None)

@@ -45,7 +45,7 @@ def read_offers(
     table = read_table(
         file, data, known=lambda cell: any(w in known for w in heading_words(cell)), decimal=decimal
     )
-    table.drop_footnotes()
+    table.drop_footnotes(rows_have_names=True)
     seller, mw, price = (_required(table, role) for role in ("seller", "mw", "price"))
     side = _column(table, "side")
     _drop_other_rows(table, seller, mw, price)

@@ -76,10 +76,10 @@ def _take_header(table: Table, known: Known) -> None:
             raise InputError(f"{table.name} is over the limit of {MOST_COLUMNS:,} columns.")
         del row[MOST_COLUMNS:]
     header = find_header(table.rows, known)
-    if header is None:
-        if sum(map(bool, table.rows[0])) > 1 or not is_number("".join(table.rows[0])):
+    if header is None or re.fullmatch(r"[\d.,;\t -]+", "".join(table.rows[header.row])):
+        if not _is_list_of_numbers(table.rows):
             raise InputError(f"{table.name} has no header: a row that names its columns.")
-        table.notices.append(f"{table.name} has no header, so its first line is a value.")
+        table.notices.append("The file has no header, so its first line is a value.")
         headings, start = [""] * len(table.rows[0]), 0
     else:
         headings, start = table.rows[header.row], header.row + 1
@@ -97,6 +97,14 @@ def _take_header(table: Table, known: Known) -> None:
         text = one_line(heading, 150) or f"column {number}"
         table.headers.append(f"{text} (column {number})" if text.casefold() in seen else text)
         seen.add(text.casefold())
+
+
+def _is_list_of_numbers(rows: list[list[str]]) -> bool:
+    """Only these need no header. `1,470` above `2,480` is two columns, the first a count."""
+    starts = ["".join(row).partition(",") for row in rows[:24]]
+    counts = [[(str(n), ",") for n in range(first, first + len(starts))] for first in (0, 1)]
+    counted = [start[:2] for start in starts] in counts
+    return sum(map(bool, rows[0])) == 1 and is_number("".join(rows[0])) and not counted
 
 
 def _holds_units(row: list[str]) -> bool:

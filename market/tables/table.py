@@ -1,6 +1,5 @@
 """A table that has been read, and the numbers in its columns."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -74,10 +73,10 @@ class Table:
                 raise self.error(row, column, "is too large")
         return values
 
-    def drop_footnotes(self) -> None:
-        """Leave out lines of text below a table of numbers."""
+    def drop_footnotes(self, *, rows_have_names: bool) -> None:
+        """Leave out text below a table of numbers. A name on its own may be an unfinished row."""
         first = len(self.rows)
-        while first and self._is_footnote(self.rows[first - 1]):
+        while first and _is_footnote(self.rows[first - 1], rows_have_names):
             first -= 1
         if 0 < first < len(self.rows):
             note = one_line(" ".join(self.rows[first]), 40)
@@ -87,11 +86,6 @@ class Table:
     def drop(self, rows: set[int]) -> None:
         self.lines = [line for row, line in enumerate(self.lines) if row not in rows]
         self.rows = [cells for row, cells in enumerate(self.rows) if row not in rows]
-
-    def _is_footnote(self, row: list[str]) -> bool:
-        if not row[0] or row[0][0].isdigit() or any(map(is_value, row)):
-            return False
-        return (len(row) > 1 and not any(row[1:])) or bool(re.search(r"[^\W\d]:? ", row[0]))
 
     def _decimal_mark(self, column: int, cells: list[str]) -> Mark:
         """Only a number like 1,234 reads both ways; any other with a mark settles the matter."""
@@ -131,6 +125,13 @@ class Table:
             if point is None or comma is None
         }
         return marks.pop() if len(marks) == 1 else None
+
+
+def _is_footnote(row: list[str], rows_have_names: bool) -> bool:
+    if not row[0] or row[0][0].isdigit() or any(map(is_value, row)):
+        return False
+    reads_as_note = row[0][0] in "*©" or ":" in row[0] or row[0].count(" ") >= 3
+    return reads_as_note or (len(row) > 1 and not any(row[1:]) and not rows_have_names)
 
 
 def _readings(cells: list[str]) -> Iterator[tuple[int, str, float | None, float | None]]:
