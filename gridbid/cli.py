@@ -33,3 +33,7 @@ def main() -> None:
     except GridbidError as error:
         notify(f"Error: {error}")
         sys.exit(BAD_INPUT)
+    except OSError as error:
+        # Such as a full disk, or an output folder that cannot be made.
+        notify(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        sys.exit(BAD_INPUT)

@@ -8,6 +8,7 @@ import typer
 from gridbid.output import notify
 
 if TYPE_CHECKING:
+    from market.entrants import Field
     from market.protocol import Market
 
 RulesOption = Annotated[
@@ -19,6 +20,10 @@ LoadOption = Annotated[
 ColumnOption = Annotated[
     str | None, typer.Option("--column", metavar="NAME", help="The load file's column to read.")
 ]
+DecimalOption = Annotated[
+    str | None,
+    typer.Option("--decimal", metavar="point|comma", help="The file's decimal mark, if in doubt."),
+]
 ScaleOption = Annotated[
     bool, typer.Option("--scale-load", help="Map the load file onto the rules' range.")
 ]
@@ -27,6 +32,9 @@ PeriodsOption = Annotated[
 ]
 SeedOption = Annotated[
     int | None, typer.Option("--seed", metavar="N", help="Repeats a run. Random if not given.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 ]
 PathsArgument = Annotated[
     list[str],
@@ -41,6 +49,7 @@ def market_from_options(
     rules_file: Path | None,
     load_file: Path | None,
     column: str | None,
+    decimal: str | None,
     scale_load: bool,
     periods: int | None,
     sellers: int | None = None,
@@ -58,7 +67,7 @@ def market_from_options(
             raise InputError("--scale-load and --column need a file; name one with --load")
         return open_market(rules)
 
-    reading = read_load(load_file, column=column)
+    reading = read_load(load_file, column=column, decimal=decimal)
     series = LoadSeries(reading.load, reading.forecast, load_file.name)
     market = open_market(rules, series, scale_load=scale_load)
     for notice in (reading.rule, *reading.notices):
@@ -69,3 +78,12 @@ def market_from_options(
             f"{market.periods} periods in place of {rules.periods}."
         )
     return market
+
+
+def field_from_paths(paths: list[str], market: "Market") -> "Field":
+    from market.entrants import read_field
+
+    entered = read_field(paths, market)
+    for notice in entered.notices:
+        notify(notice)
+    return entered

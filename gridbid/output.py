@@ -1,12 +1,18 @@
 """What commands print: a table for people, or one JSON document."""
 
 import json
+import os
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from market.errors import InputError
 
 
 class Format(StrEnum):
@@ -48,3 +54,39 @@ def notify(message: str) -> None:
 def printable(text: str) -> str:
     """Names and messages from users' files must not carry escape codes to the terminal."""
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
+
+
+@contextmanager
+def progress_on_stderr() -> Iterator[Callable[[int, int, str], None]]:
+    """Gives a function of the work done, its total and the stage: a bar, or a line now and then."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def write_line(done: int, total: int, stage: str) -> None:
+            nonlocal last
+            if time.monotonic() - last > 5:
+                last = time.monotonic()
+                notify(f"{stage}: {done:,} of {total:,}")
+
+        yield write_line
+        return
+
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda done, total, stage: bar.update(
+            task, completed=done, total=total, description=escape(stage)
+        )
+
+
+def check_writable(file: Path) -> None:
+    """Say now, and not after the work is done, that a file cannot be written."""
+    if file.is_dir():
+        raise InputError(f"{file} is a folder; name a file")
+    if not file.parent.is_dir():
+        raise InputError(f"{file}: there is no folder {file.parent}")
+    if not os.access(file if file.exists() else file.parent, os.W_OK):
+        raise InputError(f"{file}: no permission to write it")

@@ -14,6 +14,7 @@ from market.entrants import Entrant, read_seller
 from market.errors import InputError
 from market.lockstep import Trace
 from market.protocol import Market, PlainOffer
+from market.sandbox.limits import Limits
 from market.sellers import Fault
 
 if TYPE_CHECKING:
@@ -91,12 +92,15 @@ def play_game(
     *,
     periods: int | None = None,
     stops: Mapping[int, Fault] | None = None,
+    limits: Limits | None = None,
 ) -> GameResult:
     """`periods` plays only the first ones; `stops` are overruns known already, by seat."""
     seated = [read_seller(seller, market) for seller in sellers]
     known = {(0, seat): stop for seat, stop in (stops or {}).items()}
     seats = range(market.seats)
-    played = play_batch(market, seated, seats, draws, periods=periods, stops=known, trace=True)
+    played = play_batch(
+        market, seated, seats, draws, periods=periods, limits=limits, stops=known, trace=True
+    )
     assert played.trace is not None
     results = [
         SellerResult(

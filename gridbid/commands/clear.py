@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from gridbid.options import DecimalOption
 from gridbid.output import Format, FormatOption, notify, print_json, print_table
 
 
@@ -26,6 +27,7 @@ def command(
         Pricing, typer.Option(case_sensitive=False, help="The pricing rule.")
     ] = Pricing.LAST_ACCEPTED,
     seed: Annotated[int, typer.Option(metavar="N", help="Draws the order of equal prices.")] = 0,
+    decimal: DecimalOption = None,
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Clear one table of offers."""
@@ -33,7 +35,7 @@ def command(
     from market.pool import Step, clear_pool
     from market.tables import read_offers
 
-    table = read_offers(offers)
+    table = read_offers(offers, decimal=decimal)
     for notice in table.notices:
         notify(f"{offers.name}: {notice}")
     steps: dict[str, list[Step]] = {"sell": [], "buy": []}

@@ -19,6 +19,7 @@ def command(
     rules: options.RulesOption = None,
     load: options.LoadOption = None,
     column: options.ColumnOption = None,
+    decimal: options.DecimalOption = None,
     scale_load: options.ScaleOption = False,
     periods: options.PeriodsOption = None,
     seed: options.SeedOption = None,
@@ -27,7 +28,9 @@ def command(
     """Play one game among the sellers named."""
     from market.game import simulate
 
-    market = options.market_from_options(rules, load, column, scale_load, periods, len(sellers))
+    market = options.market_from_options(
+        rules, load, column, decimal, scale_load, periods, len(sellers)
+    )
     game = simulate(sellers, market, seed=seed)
     for seller in game.sellers:
         if seller.printed:

@@ -45,8 +45,10 @@ class BlockMarket:
 
     def briefing(self, seat: int) -> dict[str, Any]:
         known = {"sellers", "pricing", "price_cap", "standby_cost", "recall_cost", "interest"}
+        capacity = self._terms.kw.sum(axis=1)
         return self.rules.model_dump(include=known | {"reveal_load"}) | {
             "periods": self.periods,
+            "capacity_share": float(capacity[seat] / capacity.sum()),
             "blocks": [block.model_dump() for block in self._blocks[seat]],
         }
 

@@ -15,7 +15,7 @@ from market.sandbox import replies
 from market.sandbox.inside import wire
 from market.sandbox.limits import Limits
 from market.sandbox.process import AgentProcess, OverrunError
-from market.sellers import Fault
+from market.sellers import Fault, Seller
 
 _NO_ROWS = np.empty(0, np.int64)
 
@@ -167,3 +167,16 @@ class LostGamesError(Exception):
         self.fault = fault
         #: If so, the games may only have been too many for one process.
         self.out_of_memory = overrun.out_of_memory
+
+
+def loading_fault(seller: Seller, market: Market, limits: Limits | None = None) -> Fault | None:
+    """Why a seller cannot even be loaded, if it cannot."""
+    if not isinstance(seller, AgentCode):
+        return None
+    limits = limits or Limits.from_environment()
+    player = SandboxedPlayer(seller, market, Draws(0, [0]), np.array([0]), limits, {})
+    try:
+        player.load()
+    finally:
+        player.close()
+    return player.faults.get(0)

@@ -139,6 +139,9 @@ class AgentProcess:
             return b""
         except OSError:
             pass
+        return self._explain_end()
+
+    def _explain_end(self) -> NoReturn:
         if self._read("crash").startswith(wire.OUT_OF_MEMORY):
             cause = f"used more than {self._limits.memory_mb:,} MB of memory"
             self._stop(self._status()[0], cause, out_of_memory=True)

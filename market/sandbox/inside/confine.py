@@ -13,85 +13,21 @@ import pyseccomp as seccomp
 from landlock import FSAccess, Ruleset, landlock_abi_version
 
 #: Shared libraries, and the few files that NumPy, pandas and scikit-learn read as they start.
-SYSTEM_PATHS = [
-    "/lib",
-    "/lib64",
-    "/usr/lib",
-    "/usr/lib64",
-    "/usr/local/lib",
-    "/etc/ld.so.cache",
-    "/usr/share/zoneinfo",
-    "/dev/null",
-    "/dev/urandom",
-    "/sys/devices/system/cpu/online",
-    "/sys/fs/cgroup/cpu.max",
-    "/sys/fs/cgroup/cpu/cpu.cfs_quota_us",
-    "/sys/fs/cgroup/cpu/cpu.cfs_period_us",
-]
+SYSTEM_PATHS = """
+    /lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /etc/ld.so.cache /usr/share/zoneinfo
+    /dev/null /dev/urandom /sys/devices/system/cpu/online /sys/fs/cgroup/cpu.max
+    /sys/fs/cgroup/cpu/cpu.cfs_quota_us /sys/fs/cgroup/cpu/cpu.cfs_period_us
+""".split()
 
 #: Every other system call fails with EPERM, so calls that new kernels add are closed too.
-HARMLESS_CALLS = [
-    "read",
-    "readv",
-    "pread64",
-    "write",
-    "writev",
-    "lseek",
-    "close",
-    "dup",
-    "dup2",
-    "dup3",
-    "recvfrom",
-    "sendto",
-    "stat",
-    "lstat",
-    "fstat",
-    "newfstatat",
-    "statx",
-    "access",
-    "faccessat",
-    "faccessat2",
-    "getdents64",
-    "getcwd",
-    "chdir",
-    "readlink",
-    "readlinkat",
-    "brk",
-    "mmap",
-    "munmap",
-    "mremap",
-    "mprotect",
-    "rt_sigaction",
-    "rt_sigprocmask",
-    "rt_sigreturn",
-    "sigaltstack",
-    "restart_syscall",
-    "setitimer",
-    "alarm",
-    "pause",
-    "clock_getres",
-    "gettimeofday",
-    "time",
-    "times",
-    "getrusage",
-    "nanosleep",
-    "clock_nanosleep",
-    "sched_yield",
-    "poll",
-    "ppoll",
-    "select",
-    "pselect6",
-    "getrandom",
-    "uname",
-    "getpid",
-    "gettid",
-    "getuid",
-    "geteuid",
-    "getgid",
-    "getegid",
-    "exit",
-    "exit_group",
-]
+HARMLESS_CALLS = """
+    read readv pread64 write writev lseek close dup dup2 dup3 recvfrom sendto stat lstat fstat
+    newfstatat statx access faccessat faccessat2 getdents64 getcwd chdir readlink readlinkat brk
+    mmap munmap mremap mprotect rt_sigaction rt_sigprocmask rt_sigreturn sigaltstack
+    restart_syscall setitimer alarm pause clock_getres gettimeofday time times getrusage
+    nanosleep clock_nanosleep sched_yield poll ppoll select pselect6 getrandom uname getpid
+    gettid getuid geteuid getgid getegid exit exit_group
+""".split()
 
 _WRITING = os.O_ACCMODE | os.O_CREAT | os.O_TRUNC
 _FUTEX_PRIVATE = 128

@@ -114,21 +114,22 @@ class Host:
             self.folder, sorted(self._files), self._current_game, chance.random_module
         )
         started = perf_counter()
-        for self._calling[0] in self._games:
+        for game in self._games:
+            self._calling[0] = game
             offer: Callable[[Any], Any] = _stopped
             try:
-                if self._current_game() not in stopped:
+                if game not in stopped:
                     wrap = chance.seed_numpy() if self._setup["numpy_random"] else None
                     found = getattr(modules.load("agent"), "offer", None)
                     if callable(found):
                         offer = wrap(found) if wrap else found
                     else:
-                        self._errors[self._current_game()] = "there is no function offer(view)"
+                        self._errors[game] = "there is no function offer(view)"
             except BaseException as error:
                 self._note_error(error)
             self._offer_functions.append(offer)
             # The first load imports the libraries, which a large batch hardly feels.
-            if self._current_game() == 0:
+            if game == 0:
                 started = perf_counter()
         self._seconds[0] += perf_counter() - started
 

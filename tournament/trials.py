@@ -1,0 +1,111 @@
+"""An entrant's trial: whether it loads and, where the market has types, which type it is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from classifier.agents import Testbed, can_classify
+from classifier.classification import Classification, summarize
+from market.batch import play_batch
+from market.draws import Draws
+from market.protocol import Market
+from market.sandbox.limits import Limits
+from market.sandbox.player import loading_fault
+from market.sellers import BuiltIn, Fault, Seller
+from tournament.context import Context, fingerprint
+
+
+@dataclass(frozen=True)
+class Trial:
+    #: Why it cannot be loaded. If set, nothing was played.
+    rejection: str | None = None
+    classification: Classification | None = None
+    #: The mean a period, and the periods faulted, over the trial's games.
+    earnings: float = 0.0
+    faults: int = 0
+    periods: int = 0
+    first_faults: list[Fault] = field(default_factory=list)
+    overruns: list[Fault] = field(default_factory=list)
+    #: Why it was withdrawn, if it overran too often even here.
+    withdrawal: str | None = None
+    #: The start of what it printed in its first game.
+    printed: str = ""
+    #: The time of one call of `offer`, for `plan_tournament`.
+    call_seconds: float = 0.0
+
+    def to_json(self) -> str:
+        return _TRIAL.dump_json(self).decode()
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Trial":
+        return _TRIAL.validate_json(text)
+
+
+_TRIAL = TypeAdapter(Trial)
+
+
+def run_trial(
+    seller: Seller,
+    market: Market,
+    seed: int,
+    limits: Limits | None = None,
+    each_period: Callable[[], None] | None = None,
+) -> Trial:
+    if fault := loading_fault(seller, market, limits):
+        return Trial(rejection=fault.message)
+    if can_classify(market):
+        games, played = Testbed(market, seed).play(seller, limits, each_period)
+        classification = summarize(seller.name, games)
+    else:
+        sellers = [seller, BuiltIn(next(iter(market.strategies)))]
+        lineup = np.arange(market.seats).clip(max=1)
+        draws = Draws(seed, [0])
+        played = play_batch(market, sellers, lineup, draws, limits=limits, each_period=each_period)
+        classification = None
+    periods = len(played.earnings) * market.periods
+    return Trial(
+        classification=classification,
+        earnings=float(played.earnings[:, 0].mean()),
+        faults=int(played.faults[:, 0].sum()),
+        periods=periods,
+        first_faults=distinct([played.first_faults[at] for at in sorted(played.first_faults)]),
+        overruns=list(played.overruns.values()),
+        withdrawal=next((out.reason for out in played.withdrawn.values()), None),
+        printed="".join(played.printed.values()),
+        call_seconds=sum(played.seconds.values()) / periods,
+    )
+
+
+def run_trials(sellers: Sequence[Seller], context: Context) -> list[Trial]:
+    """Trials that the checkpoints hold are not played again."""
+    keys = [f"trial-{context.key}-{fingerprint(seller):016x}" for seller in sellers]
+    trials = {key: Trial.from_json(kept) for key in keys for kept in context.checkpoints.load(key)}
+    waiting = [(k, s) for k, s in dict(zip(keys, sellers, strict=True)).items() if k not in trials]
+    tasks = (
+        partial(run_trial, s, context.market, context.seed, context.limits) for _, s in waiting
+    )
+    total = len(trials) + len(waiting)
+    context.report(len(trials), total, "Trying each agent")
+    for position, trial in context.workers.run(tasks, context.heartbeat):
+        key = waiting[position][0]
+        trials[key] = trial
+        context.checkpoints.add(key, trial.to_json().encode())
+        context.report(len(trials), total, "Trying each agent")
+    return [_named(trials[key], seller.name) for key, seller in zip(keys, sellers, strict=True)]
+
+
+def distinct(faults: Sequence[Fault], most: int = 5) -> list[Fault]:
+    """The first few faults with different messages."""
+    by_message: dict[str, Fault] = {}
+    for fault in faults:
+        by_message.setdefault(fault.message, fault)
+    return list(by_message.values())[:most]
+
+
+def _named(trial: Trial, name: str) -> Trial:
+    if trial.classification is None:
+        return trial
+    return replace(trial, classification=replace(trial.classification, name=name))
