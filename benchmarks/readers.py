@@ -119,7 +119,7 @@ USUAL: list[tuple[str, str, Callable[[int], bytes], int]] = [
 ]
 OVERSIZED: list[tuple[str, str, Callable[[], bytes]]] = [
     ("CSV of 101 MB", "load", lambda: b"470\n" * 25_250_000),
-    ("CSV of 45 million cells", "load", lambda: b"load\n" + b"1\n" * 45_000_000),
+    ("CSV of 45 million rows", "load", lambda: b"load\n" + b"1\n" * 45_000_000),
     ("CSV of one 90 MB line", "load", lambda: b"load," * 18_000_000),
     ("Excel that unpacks to 300 MB", "load", sheet_bomb),
     ("The same, hiding its size", "load", lambda: lying_about_size(sheet_bomb())),

@@ -171,7 +171,9 @@ def _columns(table: Table, headings: dict[str, int], platform: Platform | None) 
 
 def _student(fields: dict[str, str], platform: Platform | None) -> Student:
     first, last = fields.pop("first", ""), fields.pop("last", "")
-    name = fields.pop("name", "") or (last if first in last.split() else f"{first} {last}".strip())
+    is_whole = first != last and first in last.split()
+    name = fields.pop("name", "") or (last if is_whole else f"{first} {last}".strip())
+    fields = {field: text for field, text in fields.items() if text.lower() not in ("-", "n/a")}
     if platform is Platform.BRIGHTSPACE:
         # It writes # before each id, so that Excel keeps leading zeros.
         fields = {field: text.removeprefix("#") for field, text in fields.items()}

@@ -31,18 +31,19 @@ class Script:
 
 def gather(name: str, members: list[Member], lister: Lister) -> list[Member]:
     """An author's files with their zips opened, once they are known to be within the limits."""
+    held = 0
     for depth in range(DEEPEST_ZIP + 1):
         members = _without_documents(members, lister)
-        size = sum(member.size for member in members)
-        AGENT_BYTES.check(size, f"{name}, unpacked,")
+        held = max(held, sum(member.size for member in members))
+        AGENT_BYTES.check(held, f"{name}, unpacked,")
         AGENT_FILES.check(len(members), name)
-        lister.count(size)
         # Beside agent.py, a zip is the agent's data.
         if not any(m.is_zip for m in members) or any(m.name == ENTRY_FILE for m in members):
+            # Only now is it counted, so that one author's excess cannot sink a class.
+            lister.count(held, len(members))
             return members
         if depth < DEEPEST_ZIP:
             members = [inner for member in members for inner in _opened(member, lister)]
-            lister.count(-size)
     raise InputError(f"{name} has zips within zips, more than {DEEPEST_ZIP} deep.")
 
 
@@ -87,6 +88,14 @@ def read_script(member: Member) -> Script:
     return Script(member, source, written)
 
 
+def is_misnamed(member: Member) -> bool:
+    """Whether a file is an agent's Python under a name that does not say so."""
+    try:
+        return defines_offer(read_script(member).source)
+    except InputError:
+        return False
+
+
 def _without_documents(members: list[Member], lister: Lister) -> list[Member]:
     kept = []
     for member in members:
@@ -119,7 +128,7 @@ def _latest_of_each(members: list[Member], lister: Lister) -> list[Member]:
 
 
 def _read_scripts(name: str, members: list[Member], lister: Lister) -> dict[str, Script]:
-    code = [member for member in members if member.is_code]
+    code = [member for member in members if member.is_code] or list(filter(is_misnamed, members))
     if not code:
         held = f", only {listing([member.path for member in members], 5)}" if members else ""
         advice = " Pack it as a zip." if any(m.is_other_archive for m in members) else ""
@@ -152,7 +161,7 @@ def _choose_entry(name: str, scripts: list[Script]) -> tuple[Script, tuple[str, 
     top = min(ranks)
     best = [script for script, own in zip(scripts, ranks, strict=True) if own == top]
     modules = {script.member.name: script.source for script in best}
-    helpers = {path for script in best for path in imported_by(script.source, modules)}
+    helpers = imported_by(b"\n".join(script.source for script in best), modules)
     best = [script for script in best if script.member.name not in helpers] or best
     if len(best) == 1:
         return best[0], _note_rivals(best[0], scripts)

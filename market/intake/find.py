@@ -9,7 +9,7 @@ from pathlib import Path
 from market.code import AgentCode, Rejection
 from market.errors import InputError
 from market.files import AGENT_BYTES, CLASS_BYTES, read_file
-from market.intake.assemble import DEEPEST_ZIP, assemble, gather, read_script
+from market.intake.assemble import DEEPEST_ZIP, assemble, gather, is_misnamed, read_script
 from market.intake.members import Ignored, Lister, Member, looks_zipped, without_wrapper
 from market.intake.platforms import Author, is_class, sort_by_author
 from market.intake.syntax import Draft, defines_offer, first_errors, imported_by
@@ -90,12 +90,8 @@ def _by_content(filename: str, data: bytes) -> Member:
         return member if member.is_zip else member.at(f"{member.stem}.zip")
     if member.is_code or member.is_zip or len(data) > AGENT_BYTES.value:
         return member
-    for suffix in (".ipynb", ".py"):
-        guess = member.at(member.stem + suffix)
-        with suppress(InputError):
-            if defines_offer(read_script(guess).source):
-                return guess
-    return member
+    guesses = (member.at(member.stem + suffix) for suffix in (".ipynb", ".py"))
+    return next(filter(is_misnamed, guesses), member)
 
 
 def _one_agent(name: str, members: list[Member], lister: Lister) -> AgentCode:
@@ -156,14 +152,13 @@ def _zipped_entrants(member: Member, lister: Lister, depth: int, alone: bool) ->
     """A zip among agents is one more agent, unless it is a whole class's."""
     name = _name_of(member)
     try:
-        lister.count(member.size)
         inner = lister.unzip(one_line(member.name), member.read(), member.origin)
     except InputError as error:
-        lister.check_totals()
         return [_Entrant(name, [], problem=str(error))]
     if depth < DEEPEST_ZIP and (alone or is_class(inner)):
+        lister.count(member.size, len(inner))
         return _entrants(name, inner, lister, depth + 1)
-    return [_Entrant(name, inner)]
+    return [_Entrant(name, [member])]
 
 
 def _loose_entrants(scripts: list[Member], lister: Lister) -> list[_Entrant]:

@@ -92,7 +92,7 @@ class Lister:
     def ignore(self, origin: str, reason: str) -> None:
         self._ignored.setdefault(origin, reason)
 
-    def count(self, size: int = 0, files: int = 0) -> None:
+    def count(self, size: int, files: int) -> None:
         self._bytes += size
         self._files += files
         self.check_totals()
@@ -107,7 +107,6 @@ class Lister:
         CLASS_FILES.check(data.count(b"PK\x01\x02"), name)
         with _zip_errors(name):
             archive = zipfile.ZipFile(io.BytesIO(data))
-        self.count(files=len(archive.filelist))
         members = []
         for entry in archive.filelist:
             path = _checked_path(name, entry)
@@ -121,12 +120,14 @@ class Lister:
         """The files below a folder. Links are listed, but fail when they are read."""
         members = []
         waiting = [(folder, "")]
+        seen = 0
         while waiting:
             here, prefix = waiting.pop()
             try:
                 with os.scandir(here) as entries:
                     for entry in entries:
-                        self.count(files=1)
+                        seen += 1
+                        CLASS_FILES.check(seen, str(folder))
                         path = prefix + _tidy(entry.name)
                         if self._is_clutter("", path):
                             continue

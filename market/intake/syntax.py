@@ -41,7 +41,9 @@ def imported_by(source: bytes, modules: Mapping[str, bytes]) -> list[str]:
     found: dict[str, None] = {}
     waiting = [source]
     while waiting:
-        lines = b" ".join(_IMPORT.findall(waiting.pop())).decode(errors="replace")
+        lines = b" ".join(_IMPORT.findall(waiting.pop()))[:_LARGEST_CHECKED].decode(
+            errors="replace"
+        )
         for name in dict.fromkeys(re.findall(r"\w[\w.]*", lines)):
             stem = name.replace(".", "/")
             for path in (f"{stem}.py", f"{stem}/__init__.py"):

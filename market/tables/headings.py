@@ -43,10 +43,12 @@ ADJUSTED = Vocabulary(
 PRICE = Vocabulary("rrp lmp lbmp cost usd eur gbp", "price preis prix precio")
 #: Marks a number that is no amount of power, unless the heading also says that it is.
 NOT_POWER = Vocabulary("id ptid code index unnamed temp year month day week", "temperat")
-PLACE = Vocabulary("zone zones area region node bus")
+PLACE = Vocabulary("zone zones zona area region node bus location country gebiet")
+#: Heads labels whose rows are alternatives, and not parts of a whole.
+KIND = Vocabulary("scenario type kind variable version run model case series metric status")
 GENERATION = Vocabulary("pv", "wind solar generation erzeugung")
 TIME = Vocabulary(
-    "t he hr hour hours minute quarter period interval step day month year week tz von bis utc",
+    "t he hr hour hours minute quarter period interval step day weekday month year week tz von bis utc",
     "time date datum zeit stunde heure fecha hora hourend period",
 )
 SUM_ROW = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt):?")

@@ -1,7 +1,6 @@
 """Finds a table's shape: what separates its cells, and which row is its header."""
 
 import csv
-import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
@@ -9,7 +8,7 @@ from statistics import median_high
 from typing import NamedTuple
 
 from market.errors import InputError
-from market.files import TABLE_CELLS
+from market.files import TABLE_CELLS, TABLE_ROWS
 from market.tables.cells import is_blank, is_value
 from market.tables.headings import unit_of
 
@@ -75,7 +74,9 @@ def split_text(name: str, text: str, known: Known) -> tuple[Grid, str]:
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = _find_delimiter(text[:_SAMPLE_CHARACTERS], known)
-    TABLE_CELLS.check(text.count("\n") + (text.count(delimiter) if delimiter else 0), name)
+    breaks = text.count("\n")
+    TABLE_ROWS.check(breaks, name)
+    TABLE_CELLS.check(breaks + (text.count(delimiter) if delimiter else 0), name)
     grid = Grid([], [])
     line = 1
     try:
@@ -97,7 +98,8 @@ def split_text(name: str, text: str, known: Known) -> tuple[Grid, str]:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=True)
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))  # StringIO would copy it fourfold
+    reader = csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True)
     for row in reader:
         yield [cell.strip() for cell in row], reader.line_num + 1
 

@@ -8,7 +8,9 @@ from market.tables.headings import (
     ADJUSTED,
     FORECAST,
     GENERATION,
+    KIND,
     LOAD,
+    PLACE,
     TOTAL,
     bare,
     heading_words,
@@ -20,6 +22,7 @@ from market.tables.series import Values, Zones, add_up, choose_load, find_total,
 from market.text import listing
 
 SUM = "sum"
+EVERY_ROW = "rows"
 #: A zone this near to the sum of the rest may be their total, with losses or a zone left out.
 _NEARLY = 0.03
 
@@ -48,16 +51,19 @@ class LoadChooser:
         self._place = {heading: column for column, heading in enumerate(self.table.headers)}
         self.choices = columns.amounts + columns.forecasts
         if self._zones:
-            self.choices += [*self._zones.rows, SUM]
+            self.choices += [*self._zones.rows, SUM, EVERY_ROW]
         elif len(self._amounts) > 1:
             self.choices.append(SUM)
 
     def choose(self, wanted: str | None) -> Choice:
-        zone = None
-        if wanted and wanted.lower() == SUM and wanted not in self.choices[:-1]:
-            if not self._zones:
-                return self._sum_of_columns()
+        zone, zones = None, self._zones
+        keyword = wanted.lower() if wanted and wanted not in self._place else None
+        if keyword == SUM and not zones:
+            return self._sum_of_columns()
+        if keyword == SUM:
             wanted, zone = None, SUM
+        elif keyword == EVERY_ROW:
+            wanted = zones = None
         elif wanted:
             wanted, zone = self._resolve(wanted)
         name, reason = (wanted, "you chose it") if wanted else self._load_column()
@@ -65,7 +71,7 @@ class LoadChooser:
         choice = Choice(self._values(name), name, name, f'The load is "{name}": {reason}.', rows)
         if forecast := self._forecast_for(name, self._columns.forecasts):
             choice = replace(choice, forecast=self._values(forecast), forecast_column=forecast)
-        return self._across_zones(choice, self._zones, zone) if self._zones else choice
+        return self._across_zones(choice, zones, zone) if zones else choice
 
     def _values(self, name: str) -> Values:
         if name not in self._read:
@@ -178,13 +184,16 @@ class LoadChooser:
         alike = len(set(map(LOAD, loads))) == 1 and not any(
             TOTAL(zone) or (LOAD(zone) and ADJUSTED(zone)) for zone in loads
         )
-        if zones.is_plain and loads == list(series) and alike and not find_total(series, _NEARLY):
+        are_places = PLACE(zones.heading) or (self._columns.has_dates and not KIND(zones.heading))
+        alike = alike and are_places and zones.is_plain and loads == list(series)
+        if alike and not find_total(series, _NEARLY):
             return SUM, "none of them is the total of the rest"
         question = (
             f'{self.table.name} has several rows for each time, told apart by "{zones.heading}". '
-            f'The load could be any of {listing(list(series))}, or their "{SUM}".'
+            f'The load could be any of {listing(list(series))}, their "{SUM}", '
+            f'or all "{EVERY_ROW}" as they stand.'
         )
-        raise AmbiguityError(question, "column", [*series, SUM])
+        raise AmbiguityError(question, "column", [*series, SUM, EVERY_ROW])
 
     def _note_absent(self, zones: Zones, parts: list[str]) -> None:
         absent = [zone for zone in parts if None in zones.rows[zone]]

@@ -10,7 +10,15 @@ import zipfile
 from pathlib import Path
 
 from market.errors import InputError
-from market.files import CHILD_MEMORY, CLASS_FILES, MB, TABLE_BYTES, TABLE_CELLS, parse_apart
+from market.files import (
+    CHILD_MEMORY,
+    CLASS_FILES,
+    MB,
+    TABLE_BYTES,
+    TABLE_CELLS,
+    TABLE_ROWS,
+    parse_apart,
+)
 from market.tables.cells import StoredNumber
 from market.tables.layout import Grid
 
@@ -44,6 +52,7 @@ def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
         raise TABLE_CELLS.refusal(name)
     if sheets == "characters":
         raise TABLE_BYTES.refusal(f"The text in {name}")
+    TABLE_ROWS.check(sum(map(len, sheets.values())), name)
     return {title: _grid(rows) for title, rows in sheets.items()}
 
 

@@ -77,12 +77,20 @@ def test_an_agent_may_have_200_files_and_clutter_is_not_counted():
     ("setting", "value"), [("GRIDBID_MAX_CLASS_MB", "0.05"), ("GRIDBID_MAX_CLASS_FILES", "25")]
 )
 def test_the_limits_on_a_class_count_inner_zips(monkeypatch, setting, value):
-    inner = zipped({"agent.py": agent(), "data": "0" * 10_000})
+    inner = zipped({"agent.py": agent(), "data": "0" * 10_000, "more": ""})
     data = zipped({f"s{n}_{n}_1_a.zip": inner for n in range(1, 11)})
     assert len(find_in_zip("c.zip", data).agents) == 10
     monkeypatch.setenv(setting, value)
     with pytest.raises(InputError, match=setting):
         find_in_zip("c.zip", data)
+
+
+def test_one_students_many_files_do_not_use_up_the_limit_of_the_class(monkeypatch):
+    monkeypatch.setenv("GRIDBID_MAX_CLASS_FILES", "301")
+    many = zipped({f"{n}.py": "" for n in range(300)})
+    files = {"ann_1_1_a.py": agent(), "ben_2_2_b.zip": many, "cho_3_3_c.zip": many}
+    found = find_in_zip("c.zip", zipped(files))
+    assert (list(sources(found)), list(reasons(found))) == (["ann"], ["ben", "cho"])
 
 
 PIECES = [

@@ -44,6 +44,11 @@ def test_canvas():
     }
 
 
+def test_python_under_another_suffix_is_still_found():
+    found = find({"leeann_1_20_agent.txt": agent(1), "roy_2_21_a.py": agent(2)})
+    assert sources(found) == {"leeann": agent(1), "roy": agent(2)}
+
+
 def test_canvas_takes_the_later_of_two_agents_and_says_so():
     found = find({"leeann_1_20_second.py": agent(2), "leeann_1_3_first.py": agent(1)})
     assert sources(found) == {"leeann": agent(2)}

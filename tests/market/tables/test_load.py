@@ -164,7 +164,16 @@ def test_rows_of_actual_and_forecast_are_not_added():
     ],
 )
 def test_rows_that_may_not_be_zones_are_asked_about(zones):
-    assert choices_for(*by_zone(zones, zones, header="time,name,mw")) == (*zones, "sum")
+    assert choices_for(*by_zone(zones, zones, header="time,name,mw")) == (*zones, "sum", "rows")
+
+
+def test_weekdays_and_scenarios_are_not_added_up_like_zones():
+    rows = ["1,a,10", "2,a,20", "1,b,30", "2,b,40"]
+    assert read("hour,weekday,load", *rows).load == (10, 20, 30, 40)
+    lines = ["period,treatment,load", *rows]
+    loads = {choice: read(*lines, column=choice).load for choice in choices_for(*lines)}
+    assert loads == {"a": (10, 20), "b": (30, 40), "sum": (40, 60), "rows": (10, 20, 30, 40)}
+    assert "sum" in choices_for(*by_zone({"low": 1, "high": 2}, header="time,scenario,load"))
 
 
 def test_two_possible_columns_are_named_and_each_choice_reads():

@@ -65,6 +65,20 @@ def test_a_workbook_is_searched_for_its_table():
     assert reading.notices == ('The sheet "Data" is read, and not "About".',)
 
 
+def test_an_opendocument_sheet():
+    cell = "<table:table-cell office:value-type={}</table:table-cell>"
+    cell = f"<table:table-row>{cell}</table:table-row>"
+    rows = cell.format('"string"><text:p>load</text:p>') + cell.format(
+        '"float" office:value="4.5">'
+    )
+    files = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<table:table table:name="a">{rows}</table:table>',
+    }
+    assert read_load("f.ods", zipped(files)).load == (4.5,)
+
+
 def test_an_error_in_a_workbook_gives_the_row_as_excel_numbers_it():
     with pytest.raises(InputError, match='row 5: "x" under "load"'):
         read_load("f.xlsx", to_xlsx({"a": [[], [], ["load"], [1], ["x"], [2]]}))
@@ -117,7 +131,7 @@ def test_a_bad_file_is_named_with_the_place_and_the_cause(data, message):
         read_load("f.csv", data)
 
 
-@pytest.mark.parametrize("setting", ["GRIDBID_MAX_TABLE_MB", "GRIDBID_MAX_TABLE_CELLS"])
+@pytest.mark.parametrize("setting", [f"GRIDBID_MAX_TABLE_{of}" for of in ("MB", "ROWS", "CELLS")])
 @pytest.mark.parametrize("workbook", [False, True])
 def test_a_table_past_a_limit_is_refused(monkeypatch, setting, workbook):
     data = (
