@@ -39,6 +39,17 @@ def market_of(key: str, treatment: int) -> Market:
     return plan_of(key).treatments[treatment].open_market()
 
 
+@lru_cache(maxsize=4096)
+def engine_of(key: str, treatment: int, seed: int, draw: int) -> stepwise.Game:
+    return stepwise.Game(market_of(key, treatment), seed, draw)
+
+
+@lru_cache(maxsize=4096)
+def observed(engine: stepwise.Game, period: int) -> list[stepwise.Row]:
+    """Every seat's page asks for it, and then the clearing. Do not change what it returns."""
+    return engine.observe(period)
+
+
 class Session(models.Model):
     class Status(models.TextChoices):
         LOBBY = "lobby", "In the lobby"
@@ -171,7 +182,7 @@ class Game(models.Model):
 
     @property
     def engine(self) -> stepwise.Game:
-        return stepwise.Game(self.market, self.session.seed, self.draw)
+        return engine_of(self.session.key, self.treatment_index, self.session.seed, self.draw)
 
 
 class Seat(models.Model):

@@ -131,7 +131,7 @@ def _reset_deadlines(session: Session, games: Collection[Game], *, with_people: 
     for game in games:
         peopled = any(seat.held_by_person for seat in seats[game.pk])
         if game.status == Game.Status.OPEN and peopled == with_people:
-            deadline = new_deadline(game, seats[game.pk], now)
+            deadline = new_deadline(session.plan, game.period, seats[game.pk], now)
             if peopled and deadline and game.deadline:
                 deadline = max(deadline, game.deadline)
             Game.objects.filter(pk=game.pk).update(deadline=deadline)

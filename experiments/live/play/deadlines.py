@@ -7,21 +7,25 @@ from django.db import transaction
 from django.utils import timezone
 
 from experiments.live.models import Game, Seat, Session
+from experiments.live.plan import SessionPlan
 from experiments.live.play.locks import lock_games
 from experiments.live.play.news import News, publish
+from experiments.live.play.tables import TableSeat
 
 #: With all its people away, a market goes slowly enough for them to come back to it.
 STAND_IN_PACE = timedelta(seconds=1)
 
 
-def new_deadline(game: Game, seats: Collection[Seat], now: datetime) -> datetime | None:
+def new_deadline(
+    plan: SessionPlan, period: int, seats: Collection[Seat | TableSeat], now: datetime
+) -> datetime | None:
     """For a period that opens now. A market of agents alone clears at its deadline, not before."""
     if not any(seat.held_by_person for seat in seats):
         return now + STAND_IN_PACE if any(seat.participant_id for seat in seats) else now
-    seconds = game.session.plan.period_seconds
+    seconds = plan.period_seconds
     if seconds is None:
         return None
-    return now + timedelta(seconds=seconds if game.cleared else 2 * seconds)
+    return now + timedelta(seconds=seconds if period > 1 else 2 * seconds)
 
 
 def session_clock(session: Session) -> datetime:
@@ -44,7 +48,8 @@ def extend_after_outage() -> None:
     seats = seats_by_game(games)
     now = timezone.now()
     for game in games:
-        if game.deadline and (fresh := new_deadline(game, seats[game.pk], now)):
+        fresh = new_deadline(game.session.plan, game.period, seats[game.pk], now)
+        if game.deadline and fresh:
             game.deadline = max(game.deadline, fresh)
     Game.objects.bulk_update(games, ["deadline"])
     publish(News(games={game.pk for game in games}))

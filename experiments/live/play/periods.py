@@ -4,16 +4,17 @@ import logging
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
 
-from django.db import DatabaseError, transaction
-from django.db.models import F
+from django import db
+from django.db import transaction
 from django.utils import timezone
 
-from experiments.live.models import Game, Offer, Period, Seat, Session
-from experiments.live.play.deadlines import new_deadline, seats_by_game
-from experiments.live.play.locks import lock_games
+from experiments.live.models import Game, Offer, Session, engine_of, observed, plan_of
+from experiments.live.play.deadlines import new_deadline
 from experiments.live.play.news import News, publish
+from experiments.live.play.sql import to_json
+from experiments.live.play.tables import Table, TableSeat, Writes, claim_period, lock_tables
+from market import stepwise
 from market.errors import OfferError
 from market.protocol import PlainOffer
 
@@ -33,8 +34,15 @@ class Submission:
 
 
 @dataclass(frozen=True)
+class Stored:
+    """The offer that stands for the period, which may be an earlier one."""
+
+    offer: PlainOffer
+
+
+@dataclass(frozen=True)
 class Refusal:
-    #: `invalid`, `closed` or `handed-over`.
+    #: `invalid`, `closed`, `handed-over` or `unsaved`.
     reason: str
     message: str
     fields: dict[int, str] = field(default_factory=dict)
@@ -44,8 +52,8 @@ class Refusal:
 class Turn:
     """What one transaction did."""
 
-    #: For each submission, the offer that now stands for its period, or why none of its does.
-    answers: list[Offer | Refusal] = field(default_factory=list)
+    #: One for each submission.
+    answers: list[Stored | Refusal] = field(default_factory=list)
     #: Games whose next period is due at once.
     due: set[int] = field(default_factory=set)
     needs_follow_up: bool = False
@@ -59,167 +67,107 @@ def take_turn(
 
     `force` clears without waiting for missing offers. The answers hold only once this returns.
     """
-    tables = _read_tables({*games, *(submission.game for submission in submissions)})
+    tables = lock_tables({*games, *(submission.game for submission in submissions)})
     now = timezone.now()
-    turn = Turn()
-    for submission in submissions:
-        table = tables.get(submission.game)
-        turn.answers.append(table.accept(submission, now) if table else _closed(submission))
-    cleared = [
-        table for table in tables.values() if table.is_ready(now, force) and table.clear(now)
-    ]
-    _write(tables.values(), cleared)
-    for game in (table.game for table in cleared):
-        turn.needs_follow_up |= game.needs_follow_up
-        if game.deadline and game.deadline <= now:
-            turn.due.add(game.pk)
-    publish(News(games={table.game.pk for table in cleared}))
+    turn, writes, news = Turn(), Writes(now), News()
+    turn.answers = [_accept(tables.get(each.game), each, writes) for each in submissions]
+    for table in tables.values():
+        if table.status != Game.Status.OPEN or not (force or _is_ready(table, now)):
+            continue
+        if _clear(table, now, writes):
+            news.games.add(table.pk)
+            turn.needs_follow_up |= table.status != Game.Status.OPEN
+            if table.deadline and table.deadline <= now:
+                turn.due.add(table.pk)
+    writes.run()
+    publish(news)
     return turn
 
 
-class _Table:
-    """A locked game with its seats and the offers of its open period."""
-
-    def __init__(self, game: Game, seats: list[Seat]) -> None:
-        self.game = game
-        self.seats = seats
-        #: By seat id.
-        self.offers: dict[int, Offer] = {}
-        self.unsaved: list[Offer] = []
-        self.record: Period | None = None
-
-    def accept(self, submission: Submission, now: datetime) -> Offer | Refusal:
-        """The first offer for a period stands, so sending one twice does no harm."""
-        game = self.game
-        seat = next(seat for seat in self.seats if seat.pk == submission.seat)
-        if submission.period != game.period or game.status != Game.Status.OPEN:
-            return _closed(submission)
-        if seat.builtin or seat.agent_id != submission.agent:
-            return Refusal("handed-over", "An agent is playing this seat.")
-        if seat.pk not in self.offers:
-            try:
-                offer = game.engine.check_offer(seat.position, submission.offer)
-            except OfferError as error:
-                return Refusal("invalid", str(error), error.fields)
-            self.offers[seat.pk] = self._new_offer(seat, offer, now, fault=submission.fault[:500])
-            self.unsaved.append(self.offers[seat.pk])
-        return self.offers[seat.pk]
-
-    def is_ready(self, now: datetime, force: bool) -> bool:
-        game = self.game
-        if game.status != Game.Status.OPEN:
-            return False
-        if force:
-            return True
-        if game.session.status != Session.Status.RUNNING:
-            return False
-        missing = [seat for seat in self.seats if not seat.builtin and seat.pk not in self.offers]
-        # The sandbox keeps an agent's time, so a busy server never costs it an offer.
-        if any(seat.agent_id for seat in missing):
-            return False
-        if game.deadline and game.deadline <= now:
-            return True
-        return not missing and any(seat.held_by_person for seat in self.seats)
-
-    def clear(self, now: datetime) -> bool:
-        """Whether this process cleared the period; the conditional UPDATE lets only one."""
-        game, period, opened_at = self.game, self.game.period, self.game.opened_at
-        engine = game.engine
-        try:
-            offers = [self.offers.get(seat.pk) or self._stand_in(seat, now) for seat in self.seats]
-            faulted = [position for position, offer in enumerate(offers) if offer.fault]
-            outcome = engine.clear(period, [offer.offer for offer in offers], faulted)
-            seen = engine.observe(period)
-        except DatabaseError:
-            raise
-        except Exception:
-            # The other markets in this transaction must go on.
-            logger.exception("Game %s could not clear period %s", game.pk, period)
-            return False
-        still_open = Game.objects.filter(pk=game.pk, cleared=game.cleared, status=Game.Status.OPEN)
-        if not still_open.update(**self._advance(now)):
-            return False
-        for seat, offer in zip(self.seats, offers, strict=True):
-            offer.pk = None  # It is matched by seat and period when it is written.
-            offer.observation, offer.result = seen[seat.position], outcome.results[seat.position]
-            offer.earnings = offer.result["earnings"] or 0.0
-            if period >= seat.first_period:
-                seat.earnings += offer.earnings
-        self.unsaved = offers
-        self.record = Period(
-            game=game,
-            number=period,
-            opened_at=opened_at or now,
-            cleared_at=now,
-            totals=outcome.totals,
-        )
-        return True
-
-    def _advance(self, now: datetime) -> dict[str, Any]:
-        game = self.game
-        game.cleared += 1
-        game.opened_at, game.deadline = now, None
-        if game.cleared == game.periods:
-            game.status, game.needs_follow_up = Game.Status.FINISHED, True
-        elif game.session.plan.together:
-            game.status, game.needs_follow_up = Game.Status.WAITING, True
-        # A visitor's practice game waits for them once they have let a period pass.
-        elif game.session.course_id or self.offers:
-            game.deadline = new_deadline(game, self.seats, game.session.paused_at or now)
-        changed = ("cleared", "opened_at", "deadline", "status", "needs_follow_up")
-        return {name: getattr(game, name) for name in changed}
-
-    def _stand_in(self, seat: Seat, now: datetime) -> Offer:
-        """A built-in agent's offer, or the last offer of a seat that has made none in time."""
-        game = self.game
-        if seat.builtin:
-            offer = game.engine.builtin_offer(seat.builtin, game.period, seat.position)
-            return self._new_offer(seat, offer, now)
-        last = seat.offers.filter(period=game.cleared, period__gte=seat.first_period).first()
-        offer = last.offer if last else game.market.default_offer(seat.position)
-        return self._new_offer(seat, offer, now, timed_out=True)
-
-    def _new_offer(self, seat: Seat, offer: PlainOffer, now: datetime, **marks: Any) -> Offer:
-        source = Offer.Source.BUILTIN if seat.builtin else Offer.Source.PERSON
-        return Offer(
-            seat_id=seat.pk,
-            period=self.game.period,
-            offer=offer,
-            source=Offer.Source.UPLOADED if seat.agent_id else source,
-            submitted_at=now,
-            **marks,
-        )
+def _accept(table: Table | None, submission: Submission, writes: Writes) -> Stored | Refusal:
+    """The first offer for a period stands, so sending one twice does no harm."""
+    if table is None or table.status != Game.Status.OPEN or table.period != submission.period:
+        return _answer_late(submission)
+    seat = next(seat for seat in table.seats if seat.pk == submission.seat)
+    if seat.builtin or seat.agent_id != submission.agent:
+        return Refusal("handed-over", "An agent is playing this seat.")
+    if seat.offer_text is not None:
+        return Stored(seat.offer)
+    try:
+        offer = _engine(table).check_offer(seat.position, submission.offer)
+    except OfferError as error:
+        return Refusal("invalid", str(error), error.fields)
+    seat.offer_text, seat.fault = to_json(offer), submission.fault[:500]
+    writes.add_offer(seat, table.period)
+    return Stored(offer)
 
 
-def _closed(submission: Submission) -> Offer | Refusal:
+def _answer_late(submission: Submission) -> Stored | Refusal:
     """An offer that is sent again, because its answer was lost, gets the same answer."""
-    stored = Offer.objects.filter(seat=submission.seat, period=submission.period, timed_out=False)
-    refusal = Refusal("closed", f"Period {submission.period} was not open when your offer arrived.")
-    return stored.filter(source=Offer.Source.PERSON).first() or refusal
+    own = Offer.objects.filter(seat=submission.seat, source=Offer.Source.PERSON, timed_out=False)
+    if earlier := own.filter(period=submission.period).first():
+        return Stored(earlier.offer)
+    return Refusal("closed", f"Period {submission.period} was not open when your offer arrived.")
 
 
-def _read_tables(ids: Collection[int]) -> dict[int, _Table]:
-    games = lock_games(ids)
-    seats = seats_by_game(games)
-    tables = {game.pk: _Table(game, seats[game.pk]) for game in games}
-    table_of = {seat.pk: table for table in tables.values() for seat in table.seats}
-    for offer in Offer.objects.filter(seat__game__in=ids, period=F("seat__game__cleared") + 1):
-        table_of[offer.seat_id].offers[offer.seat_id] = offer
-    return tables
+def _is_ready(table: Table, now: datetime) -> bool:
+    if table.session_status != Session.Status.RUNNING:
+        return False
+    missing = [seat for seat in table.seats if seat.offer_text is None and not seat.builtin]
+    # The sandbox keeps an agent's time, so a busy server never costs it an offer.
+    if any(seat.agent_id for seat in missing):
+        return False
+    if table.deadline and table.deadline <= now:
+        return True
+    return not missing and any(seat.held_by_person for seat in table.seats)
 
 
-def _write(tables: Collection[_Table], cleared: Collection[_Table]) -> None:
-    """Upserts write many rows in one statement, at a fraction of the cost of `bulk_update`."""
-    Offer.objects.bulk_create(
-        [offer for table in tables for offer in table.unsaved],
-        update_conflicts=True,
-        unique_fields=["seat", "period"],
-        update_fields=["observation", "result", "earnings"],
-    )
-    Period.objects.bulk_create([table.record for table in cleared if table.record])
-    Seat.objects.bulk_create(
-        [seat for table in cleared for seat in table.seats],
-        update_conflicts=True,
-        unique_fields=["id"],
-        update_fields=["earnings"],
-    )
+def _clear(table: Table, now: datetime, writes: Writes) -> bool:
+    """Whether this process cleared the period."""
+    period = table.period
+    missing = [seat for seat in table.seats if seat.offer_text is None]
+    try:
+        for seat in missing:
+            seat.offer_text, seat.timed_out = to_json(_stand_in(table, seat)), not seat.builtin
+        faulted = [seat.position for seat in table.seats if seat.fault]
+        outcome = _engine(table).clear(period, [seat.offer for seat in table.seats], faulted)
+    except db.Error:
+        raise
+    except Exception:
+        # The other markets in this transaction must go on.
+        logger.exception("Game %s could not clear period %s", table.pk, period)
+        return False
+    if not claim_period(table):
+        return False
+    for seat in missing:
+        writes.add_offer(seat, period)
+    _move_on(table, now)
+    writes.add_clearing(table, observed(_engine(table), period), outcome)
+    return True
+
+
+def _stand_in(table: Table, seat: TableSeat) -> PlainOffer:
+    """A built-in agent's offer, or the last offer of a seat that has made none in time."""
+    engine = _engine(table)
+    if seat.builtin:
+        return engine.builtin_offer(seat.builtin, table.period, seat.position)
+    if table.period <= seat.first_period:
+        return engine.market.default_offer(seat.position)
+    return Offer.objects.values_list("offer", flat=True).get(seat=seat.pk, period=table.cleared)
+
+
+def _move_on(table: Table, now: datetime) -> None:
+    plan = plan_of(table.key)
+    table.cleared += 1
+    table.deadline = None
+    if table.cleared == table.periods:
+        table.status = Game.Status.FINISHED
+    elif plan.together:
+        table.status = Game.Status.WAITING
+    # A visitor's practice game waits for them once they have let a period pass.
+    elif table.course_id or not any(seat.timed_out for seat in table.seats):
+        table.deadline = new_deadline(plan, table.period, table.seats, table.paused_at or now)
+
+
+def _engine(table: Table) -> stepwise.Game:
+    return engine_of(table.key, table.treatment, table.seed, table.draw)

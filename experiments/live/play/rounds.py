@@ -79,7 +79,9 @@ def _open(session: Session, games: Sequence[Game]) -> None:
         Game.objects.filter(pk=game.pk).update(
             status=Game.Status.OPEN,
             opened_at=timezone.now(),
-            deadline=new_deadline(game, seats[game.pk], session_clock(session)),
+            deadline=new_deadline(
+                session.plan, game.period, seats[game.pk], session_clock(session)
+            ),
         )
     Participant.objects.bulk_update(moved, ["current_seat"], batch_size=200)
     publish(News({game.pk for game in games}, {session.pk} if moved else set()))

@@ -1,20 +1,18 @@
 """The sockets of one process, and what each has been told."""
 
 import asyncio
-import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from experiments.live.access import find_participant
 from experiments.live.play.news import News
+from experiments.live.play.sql import to_json
 from experiments.live.server.frames import Frame, Place, frames_for, read_places
 
 #: A close code after which the page does not reconnect.
 SEAT_GONE = 4403
 MAX_SOCKETS_A_PERSON = 8
-
-_encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
 @dataclass(eq=False)
@@ -59,7 +57,7 @@ class Audience:
         return self._by_participant.get(watcher.participant or 0, [])
 
     def send(self, watcher: Watcher, frame: Frame) -> None:
-        self._outgoing.append((watcher, _encode(frame)))
+        self._outgoing.append((watcher, to_json(frame)))
 
     def refresh(self, news: News | None) -> None:
         """Bring up to date the pages that `news` concerns or, given None, all of them."""

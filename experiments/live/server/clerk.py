@@ -5,6 +5,7 @@ server, the less each offer costs. It holds nothing that the database could not 
 """
 
 import contextlib
+import gc
 import logging
 import queue
 import threading
@@ -198,3 +199,6 @@ def _warm_up() -> None:
         game = stepwise.Game(open_market({"market": name}), seed=0)
         builtin = next(iter(game.market.strategies))
         game.clear(1, [game.builtin_offer(builtin, 1, seat) for seat in range(game.market.seats)])
+    # A full collection would otherwise walk every imported module, and halt all play meanwhile.
+    gc.freeze()
+    gc.set_threshold(10_000)

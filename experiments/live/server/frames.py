@@ -1,5 +1,6 @@
 """What a seat is told. Every frame that carries a game's data is made here, from its own rows."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -7,9 +8,9 @@ from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from experiments.live.models import Game, Offer, Participant, Seat, Session, market_of, plan_of
-from experiments.live.play.periods import Refusal
-from market import stepwise
+from experiments.live.models import Game, Seat, Session, engine_of, market_of, observed, plan_of
+from experiments.live.play import sql
+from experiments.live.play.periods import Refusal, Stored
 
 Frame = dict[str, Any]
 
@@ -47,21 +48,23 @@ class Place(NamedTuple):
     deadline: datetime | None
 
 
-_PLACE_COLUMNS = (
-    *("pk", "token", "session"),
-    *(f"session__{name}" for name in ("key", "seed", "status", "paused_at", "announcement")),
-    "current_seat",
-    *(f"current_seat__{name}" for name in ("position", "builtin", "agent", "first_period")),
-    *("current_seat__earnings", "current_seat__game"),
-    *(f"current_seat__game__{name}" for name in ("round", "treatment_index", "draw", "periods")),
-    *(f"current_seat__game__{name}" for name in ("cleared", "status", "deadline")),
-)
-_OFFER_COLUMNS = ("seat", "period", "offer", "timed_out", "fault", "observation", "result")
+_PLACES = """
+    SELECT p.id, p.token, s.id, s.key, s.seed, s.status, s.paused_at, s.announcement,
+           t.id, t.position, t.builtin, t.agent_id, t.first_period, t.earnings,
+           g.id, g.round, g.treatment_index, g.draw, g.periods, g.cleared, g.status, g.deadline
+    FROM live_participant p JOIN live_session s ON s.id = p.session_id
+    LEFT JOIN live_seat t ON t.id = p.current_seat_id
+    LEFT JOIN live_game g ON g.id = t.game_id
+    WHERE p.id IN ({ids})
+"""
+_LATER_OFFERS = """
+    SELECT seat_id, period, offer, timed_out, fault, observation, result
+    FROM live_offer WHERE seat_id IN ({ids}) AND period > %s ORDER BY seat_id, period
+"""
 
 
 def read_places(participants: Collection[int]) -> dict[int, Place]:
-    rows = Participant.objects.filter(pk__in=participants).order_by().values_list(*_PLACE_COLUMNS)
-    return {row[0]: Place(*row) for row in rows}
+    return {row[0]: Place._make(row) for row in sql.select(_PLACES, participants)}
 
 
 def frames_for(moves: Collection[tuple[Place | None, Place]]) -> list[Frame]:
@@ -84,9 +87,9 @@ def frames_for(moves: Collection[tuple[Place | None, Place]]) -> list[Frame]:
     return frames
 
 
-def answer_frame(game: int, period: int, answer: Offer | Refusal) -> Frame:
+def answer_frame(game: int, period: int, answer: Stored | Refusal) -> Frame:
     frame = {"game": game, "period": period}
-    if isinstance(answer, Offer):
+    if isinstance(answer, Stored):
         return frame | {"type": "stored", "offer": answer.offer}
     return frame | {"type": "refused", **vars(answer)}
 
@@ -99,13 +102,12 @@ def _known_through(was: Place | None, now: Place) -> int:
 
 def _read_offers(wanted: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[Any]]:
     """For each seat and period, the seat's later offers."""
-    seats_after = defaultdict(list)
+    seats_after = defaultdict(set)
     for seat, period in wanted:
-        seats_after[period].append(seat)
+        seats_after[period].add(seat)
     found = defaultdict(list)
     for period, seats in seats_after.items():
-        later = Offer.objects.filter(seat__in=seats, period__gt=period).order_by("seat", "period")
-        for row in later.values_list(*_OFFER_COLUMNS):
+        for row in sql.select(_LATER_OFFERS, seats, period):
             found[row[0], period].append(row[1:])
     return found
 
@@ -132,15 +134,20 @@ def _play(place: Place, offers: Iterable[Any]) -> Frame:
     }
     for period, offer, timed_out, fault, observation, result in offers:
         if period <= place.cleared:
-            marks = {"period": period, "offer": offer, "timed_out": timed_out, "fault": fault}
-            frame["results"].append(observation | result | marks)
+            marks = {
+                "period": period,
+                "offer": json.loads(offer),
+                "timed_out": timed_out,
+                "fault": fault,
+            }
+            frame["results"].append(json.loads(observation) | json.loads(result) | marks)
         elif period == place.cleared + 1:
-            frame["offer"] = offer
+            frame["offer"] = json.loads(offer)
     if place.game_status == Game.Status.OPEN:
-        engine = stepwise.Game(market_of(place.key, place.treatment), place.seed, place.draw)
-        frame["observation"] = engine.observe(place.cleared + 1)[place.position]
-        if place.deadline:
-            left = place.deadline - (place.paused_at or timezone.now())
+        engine = engine_of(place.key, place.treatment, place.seed, place.draw)
+        frame["observation"] = observed(engine, place.cleared + 1)[place.position]
+        if deadline := sql.from_time(place.deadline):
+            left = deadline - (sql.from_time(place.paused_at) or timezone.now())
             frame["seconds_left"] = round(max(0, left.total_seconds()), 2)
     return frame
 

@@ -8,6 +8,7 @@ from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from experiments.live.access import session_or_404
 from experiments.live.forms import AnnouncementForm
@@ -15,7 +16,7 @@ from experiments.live.models import Participant, Session
 from experiments.live.play import controls
 from experiments.live.play.sessions import start_session
 from experiments.live.views.board import read_board
-from experiments.live.views.monitor import stand_in_form
+from experiments.live.views.monitor import board, stand_in_form
 from market.errors import InputError
 
 ADDED_SECONDS = 30
@@ -30,11 +31,17 @@ def act(request: HttpRequest, pk: int, action: str) -> HttpResponse:
     session = session_or_404(request.user, pk)
     if action not in ACTIONS:
         raise Http404
+    # The buttons among the markets answer in place, so that a long page does not jump.
+    in_place = "HX-Request" in request.headers
     try:
-        if report := ACTIONS[action](session, request.POST):
-            messages.success(request, report)
+        report = ACTIONS[action](session, request.POST)
     except InputError as error:
         messages.error(request, str(error))
+        return HttpResponseClientRefresh() if in_place else redirect(session)
+    if in_place:
+        return board(request, session)
+    if report:
+        messages.success(request, report)
     return redirect(session)
 
 

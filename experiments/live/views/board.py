@@ -93,7 +93,7 @@ def _markets(session: Session, people: dict[int, Person]) -> list[MarketCard]:
     prices = {pk: totals.get("price") for pk, totals in last.values_list("game", "totals")}
     recent = Offer.objects.filter(seat__game__in=list(games), period__gte=F("seat__game__cleared"))
     marks = {
-        (seat, period): fault or ("Missed the last deadline" if timed_out else "")
+        (seat, period): fault or ("Timed out last period" if timed_out else "")
         for seat, period, timed_out, fault in recent.values_list(
             "seat", "period", "timed_out", "fault"
         )

@@ -16,6 +16,7 @@ from experiments.live.access import session_or_404
 from experiments.live.forms import StandInForm
 from experiments.live.models import Game, Host, Session, market_of
 from experiments.live.views.board import read_board
+from experiments.live.views.trend import price_trend
 from experiments.submissions.library import usable_agents
 from experiments.web.links import public_url
 
@@ -25,10 +26,18 @@ from experiments.web.links import public_url
 @never_cache
 def monitor(request: HttpRequest, pk: int) -> HttpResponse:
     session = session_or_404(request.user, pk)
-    if _is_poll(request):
-        return _poll(request, session, "live/_board.html")
-    context = _page(request, session) | {"links": hooks.links(hooks.monitor_links, session)}
-    return render(request, "live/monitor.html", context)
+    if "shown" in request.GET:
+        return _reload_if_stale(request, session) or board(request, session)
+    context = {
+        "session": session,
+        "board": read_board(session),
+        "links": hooks.links(hooks.monitor_links, session),
+    }
+    return render(request, "live/monitor.html", context | _invitation(request, session))
+
+
+def board(request: HttpRequest, session: Session) -> HttpResponse:
+    return render(request, "live/_board.html", {"session": session, "board": read_board(session)})
 
 
 @require_safe
@@ -36,9 +45,13 @@ def monitor(request: HttpRequest, pk: int) -> HttpResponse:
 @never_cache
 def projector(request: HttpRequest, pk: int) -> HttpResponse:
     session = session_or_404(request.user, pk)
-    if _is_poll(request):
-        return _poll(request, session, "live/_projection.html")
-    return render(request, "live/projector.html", _page(request, session))
+    shown = read_board(session)
+    trend = price_trend([market.game for market in shown.markets])
+    context = {"session": session, "board": shown, "trend": trend}
+    if "shown" in request.GET:
+        stale = _reload_if_stale(request, session)
+        return stale or render(request, "live/_projection.html", context)
+    return render(request, "live/projector.html", context | _invitation(request, session))
 
 
 @require_safe
@@ -68,21 +81,14 @@ def stand_in_form(session: Session, data: Any = None) -> StandInForm:
     return StandInForm(data, builtin, usable_agents(session.course) if session.course else ())
 
 
-def _is_poll(request: HttpRequest) -> bool:
-    return "shown" in request.GET
+def _reload_if_stale(request: HttpRequest, session: Session) -> HttpResponse | None:
+    """A poll names the status that its page was made for."""
+    return None if request.GET["shown"] == session.status else HttpResponseClientRefresh()
 
 
-def _poll(request: HttpRequest, session: Session, template: str) -> HttpResponse:
-    if request.GET["shown"] != session.status:
-        return HttpResponseClientRefresh()
-    return render(request, template, {"session": session, "board": read_board(session)})
-
-
-def _page(request: HttpRequest, session: Session) -> dict[str, Any]:
+def _invitation(request: HttpRequest, session: Session) -> dict[str, Any]:
     link = public_url(request, session.play_url)
     return {
-        "session": session,
-        "board": read_board(session),
         "link": link,
         "qr_code": _qr_code(link),
         "site": public_url(request, reverse("home")).split("://", 1)[1].rstrip("/"),

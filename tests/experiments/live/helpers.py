@@ -20,6 +20,16 @@ from experiments.live.play.sessions import (
 
 AT_COST = [20, 30, 40, 50, 60]
 
+#: Its first price counts its own calls, so lost or doubled memory shows in the record.
+COUNTING_AGENT = """
+calls = 0
+
+def offer(view):
+    global calls
+    calls += 1
+    return [calls % 80, 30, 40, 75, None]
+"""
+
 
 def lobby(course, people=2, periods=3, **plan):
     plan.setdefault("treatments", [{"rules": {"periods": periods}}])

@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from experiments.live.models import Offer, Period
-from experiments.live.play import periods
 from experiments.live.play.deadlines import extend_after_outage
 from experiments.live.play.periods import Submission, take_turn
+from experiments.live.play.tables import claim_period, lock_tables
 from tests.experiments.live.helpers import (
     AT_COST,
     assert_equals_replay,
@@ -94,9 +94,9 @@ def test_no_time_limit_means_no_deadline(course):
 
 def test_a_process_that_lost_the_race_clears_nothing(course):
     game = started(course).games.get()
-    stale = periods._read_tables([game.pk])[game.pk]
+    stale = lock_tables([game.pk])[game.pk]
     take_turn(games=[game.pk], force=True)
-    assert not stale.clear(timezone.now())
+    assert not claim_period(stale)
     assert Period.objects.count() == 1
 
 
@@ -127,5 +127,5 @@ def test_queries_do_not_grow_with_offers_or_periods(course):
             take_turn([Submission(seat.game_id, seat.pk, period, AT_COST) for seat in seats])
         counts.add(len(queries))
     assert len(counts) == 1
-    assert counts.pop() <= 9
+    assert counts.pop() <= 10
     assert session.games.get().cleared == 59

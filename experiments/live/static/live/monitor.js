@@ -3,8 +3,11 @@
 const board = document.getElementById("board");
 const notice = document.getElementById("offline");
 
-board.addEventListener("htmx:configRequest", (event) => (event.detail.timeout = 10000));
-board.addEventListener("htmx:afterRequest", (event) => (notice.hidden = event.detail.successful));
+document.addEventListener("htmx:configRequest", (event) => (event.detail.timeout = 10000));
+for (const name of ["htmx:sendError", "htmx:timeout", "htmx:responseError"]) {
+  document.addEventListener(name, () => (notice.hidden = false));
+}
+board.addEventListener("htmx:afterSwap", () => (notice.hidden = true));
 
 // A button that is replaced between the press and the release would lose its click.
 let pressed = false;

@@ -1,0 +1,1 @@
+"""Simulated students, who join over HTTP and bid over WebSockets as browsers do."""
