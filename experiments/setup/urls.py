@@ -1,4 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from experiments.setup import views
 
 app_name = "setup"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("courses/<int:pk>/sessions/new/", views.new_session, name="new"),
+    path("sessions/<int:pk>/setup/", views.overview, name="overview"),
+    path("sessions/<int:pk>/copy/", views.copy_session, name="copy"),
+]

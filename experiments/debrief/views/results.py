@@ -1,0 +1,65 @@
+"""The debrief, which is meant for the projector and so names nobody."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from experiments.debrief import label_charts, outcomes
+from experiments.debrief.charts import figure
+from experiments.debrief.views.labels import progress_of
+from experiments.live.access import session_or_404
+from experiments.live.models import Game, Offer
+from experiments.setup.designs import guide_to
+from experiments.setup.designs.general import name_of
+
+
+@require_safe
+@login_required
+@never_cache
+def debrief(request: HttpRequest, pk: int) -> HttpResponse:
+    session = session_or_404(request.user, pk)
+    played = list(session.games.filter(cleared__gt=0))
+    counted = [game for game in played if not game.practice]
+    context: dict[str, Any] = {"session": session, "games": counted or played}
+    if played:
+        context |= _period(request, counted or played)
+        if "HX-Request" in request.headers:
+            return render(request, "debrief/_period.html", context)
+    found = outcomes.outcomes(counted or played)
+    context |= progress_of(session) | {
+        "only_practice": played and not counted,
+        "outcomes": found,
+        "measures": outcomes.side_by_side(found),
+        "comparison": outcomes.comparison(found),
+        "tally": label_charts.tally(session),
+    }
+    return render(request, "debrief/debrief.html", context)
+
+
+def _period(request: HttpRequest, games: list[Game]) -> dict[str, Any]:
+    """The period that was asked for, or the nearest that has been played."""
+    game = next((each for each in games if str(each.pk) == request.GET.get("game")), games[0])
+    try:
+        number = min(max(int(request.GET.get("period", "")), 1), game.cleared)
+    except ValueError:
+        number = game.cleared
+    guide, totals = guide_to(game.market), game.cleared_periods.get(number=number).totals
+    offers = list(Offer.objects.filter(seat__game=game, period=number).order_by("seat__position"))
+    return {
+        "game": game,
+        "period": number,
+        "period_charts": guide.period_charts([each.offer for each in offers], totals),
+        "totals": {
+            name_of(column): figure(value)
+            for column, value in (totals | guide.derive(totals)).items()
+            if value is not None
+        },
+        "offers": [
+            (each, [(figure(mw), price) for mw, price in game.market.offer_curve(at, each.offer)])
+            for at, each in enumerate(offers)
+        ],
+    }

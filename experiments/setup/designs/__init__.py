@@ -1,0 +1,15 @@
+"""What people are told about each market design. A design with no guide gets the general one."""
+
+from experiments.setup.designs.blocks.guide import BlockGuide
+from experiments.setup.designs.general import Guide
+from market.protocol import Market
+
+GUIDES: dict[str, type[Guide]] = {"blocks": BlockGuide}
+
+
+def guide_to(market: Market) -> Guide:
+    return GUIDES.get(market.rules.market, Guide)(market)
+
+
+def design_title(name: str) -> str:
+    return GUIDES.get(name, Guide).title or name.replace("_", " ").replace("-", " ").capitalize()

@@ -1,0 +1,1 @@
+"""The block auction, as it is put to people."""
