@@ -99,7 +99,10 @@ def _decode_narrow(data: bytes, declared: str | None) -> Decoded:
         except (UnicodeError, LookupError):
             continue
     if _is_mostly_utf8(data):
-        return Decoded(data.decode(errors="replace"), "UTF-8 with damaged characters")
+        # Text pasted in from a Windows program leaves its bytes among the UTF-8.
+        strays = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+        text = data.decode(errors="surrogateescape").translate(strays)
+        return Decoded(text, "UTF-8 mixed with cp1252")
     page = _guess_page(data)
     return Decoded(data.decode(page, errors="replace"), page)
 

@@ -48,7 +48,7 @@ PLACE = Vocabulary("zone zones zona area region node bus location country gebiet
 KIND = Vocabulary("scenario type kind variable version run model case series metric status")
 GENERATION = Vocabulary("pv", "wind solar generation erzeugung")
 TIME = Vocabulary(
-    "t he hr hour hours minute quarter period interval step day weekday month year week tz von bis utc",
+    "t he hr hour hours minute quarter interval step day weekday month year week tz von bis utc",
     "time date datum zeit stunde heure fecha hora hourend period",
 )
 SUM_ROW = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt):?")

@@ -34,8 +34,8 @@ def test_a_code_page_is_guessed_and_named(text, page):
 
 def test_one_stray_byte_does_not_spoil_utf8():
     text, guessed = decode("f", NAMES.encode() + b"\xe9")
-    assert text == NAMES + "\ufffd"
-    assert "damaged" in guessed
+    assert text == NAMES + "é"
+    assert "mixed" in guessed
 
 
 @pytest.mark.parametrize(
