@@ -30,5 +30,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.everything: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[servers,cluster,dev]"
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[servers,cluster,grids,learning,dev]"
 	touch $@ .venv/.runtime

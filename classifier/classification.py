@@ -75,16 +75,6 @@ def summarize(name: str, games: Sequence[Observed]) -> Classification:
     return Classification(**asdict(verdict), name=name, scenarios=[_scenario(g) for g in games])
 
 
-def same_type_earnings(subjects: Sequence[Classification]) -> tuple[Floats, float | None]:
-    """The paper's Figure 4, and its correlation if it has one.
-
-    A row for each scenario that a type fits: what that standardized agent earned, and the subject.
-    """
-    scenarios = [scenario for subject in subjects for scenario in subject.scenarios]
-    pairs = np.array([(s.twin(s.label).earnings, s.earnings) for s in scenarios if s.fits])
-    return pairs.reshape(-1, 2), correlation(pairs.reshape(-1, 2))
-
-
 def correlation(pairs: Floats) -> float | None:
     if len(pairs) < 3 or np.ptp(pairs, axis=0).min() < 1e-6:
         return None

@@ -9,6 +9,7 @@ from gridbid.output import notify
 
 if TYPE_CHECKING:
     from market.entrants import Field
+    from market.load import LoadSeries
     from market.protocol import Market
 
 RulesOption = Annotated[
@@ -33,6 +34,9 @@ PeriodsOption = Annotated[
 SeedOption = Annotated[
     int | None, typer.Option("--seed", metavar="N", help="Repeats a run. Random if not given.")
 ]
+WorkersOption = Annotated[
+    int | None, typer.Option("--workers", metavar="N", help="Processes. By default, one a core.")
+]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 ]
@@ -56,8 +60,6 @@ def market_from_options(
 ) -> "Market":
     from market.designs import open_market, read_rules
     from market.errors import InputError
-    from market.load import LoadSeries
-    from market.tables import read_load
 
     rules = read_rules(rules_file, sellers=sellers)
     if periods is not None:
@@ -67,17 +69,24 @@ def market_from_options(
             raise InputError("--scale-load and --column need a file; name one with --load")
         return open_market(rules)
 
-    reading = read_load(load_file, column=column, decimal=decimal)
-    series = LoadSeries(reading.load, reading.forecast, load_file.name)
+    series = load_from_options(load_file, column, decimal)
     market = open_market(rules, series, scale_load=scale_load)
-    for notice in (reading.rule, *reading.notices):
-        notify(f"{load_file.name}: {notice}")
     if market.periods < rules.periods:
         notify(
-            f"{load_file.name} has {market.periods} rows of load, so a game has "
+            f"{load_file.name} has {len(series.load):,} rows of load, so a game has "
             f"{market.periods} periods in place of {rules.periods}."
         )
     return market
+
+
+def load_from_options(file: Path, column: str | None, decimal: str | None) -> "LoadSeries":
+    from market.load import LoadSeries
+    from market.tables import read_load
+
+    reading = read_load(file, column=column, decimal=decimal)
+    for notice in (reading.rule, *reading.notices):
+        notify(f"{file.name}: {notice}")
+    return LoadSeries(reading.load, reading.forecast, file.name)
 
 
 def field_from_paths(paths: list[str], market: "Market") -> "Field":

@@ -1,13 +1,13 @@
 """The registry of market designs, and the way from rules to a market."""
 
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from pkgutil import resolve_name
+from typing import Any
 
-from market.blocks.market import BlockMarket
-from market.blocks.rules import BlockRules
 from market.errors import InputError
 from market.load import LoadSeries
 from market.protocol import Market
@@ -17,13 +17,37 @@ from market.text import decode
 MAX_RULES_BYTES = 1_000_000
 
 
-class Design(NamedTuple):
-    rules: type[Rules]
-    market: Callable[[Any, LoadSeries | None, bool], Market]
+@dataclass(frozen=True)
+class Design:
+    """A folder with a `rules.py` and a `market.py`, which are imported when first needed."""
+
+    title: str
+    package: str
+    #: Its classes are this with `Rules` and with `Market` added.
+    stem: str
+
+    @property
+    def rules(self) -> type[Rules]:
+        model: type[Rules] = resolve_name(f"market.{self.package}.rules:{self.stem}Rules")
+        return model
+
+    def market(self, rules: Rules, load: LoadSeries | None, scale_load: bool) -> Market:
+        build = resolve_name(f"market.{self.package}.market:{self.stem}Market")
+        market: Market = build(rules, load, scale_load)
+        return market
 
 
 DESIGNS = {
-    "blocks": Design(BlockRules, BlockMarket),
+    "blocks": Design("Block auction", "blocks", "Block"),
+    "portfolio": Design("Companies with portfolios", "portfolio", "Portfolio"),
+    "two-settlement": Design("Day-ahead and real-time", "two_settlement", "TwoSettlement"),
+    "dutch": Design("Dutch auctions", "dutch", "Dutch"),
+    "nodal": Design("Nodal prices on a grid", "nodal", "Nodal"),
+}
+DESIGNS = {
+    k: d
+    for k, d in DESIGNS.items()
+    if Path(__file__).with_name(d.package).joinpath("market.py").exists()
 }
 
 

@@ -42,6 +42,12 @@ def scramble_each(keys: Keys, counters: Ints) -> Keys:
     return scrambled
 
 
+def fractions(keys: Keys, counter: int) -> Floats:
+    """One draw a key, uniform from 0 up to 1."""
+    bits = scramble_each(keys, np.full(len(keys), counter, dtype=np.int64))
+    return (bits >> np.uint64(11)) * 2.0**-53
+
+
 class Draws:
     """The draws of a batch of games under one seed."""
 
@@ -57,7 +63,10 @@ class Draws:
             self._keys[purpose] = scramble_each(root, self.games)
         return self._keys[purpose]
 
+    def seat_keys(self, purpose: str, games: Ints, seats: Ints) -> Keys:
+        """A key for each pair of a place in the batch and a seat."""
+        return scramble_each(self.keys(purpose)[games], seats)
+
     def uniform(self, purpose: str, period: int, spread: float) -> Floats:
         """One draw a game, uniform on ± `spread`."""
-        bits = scramble_each(self.keys(purpose), np.full(len(self.games), period, dtype=np.int64))
-        return ((bits >> np.uint64(11)) * 2.0**-52 - 1.0) * spread
+        return (2 * fractions(self.keys(purpose), period) - 1) * spread

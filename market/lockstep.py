@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from statistics import median
+from time import perf_counter
 
 import numpy as np
 
@@ -44,6 +46,8 @@ class Played:
     printed: dict[int, str] = field(default_factory=dict)
     #: By seller: the time in its own code, as its process reports it. Only for estimates.
     seconds: dict[int, float] = field(default_factory=dict)
+    #: The usual time of the market's own clearing, for each seat and period.
+    clearing_seconds: float = 0.0
     #: The sellers that were withdrawn, after which the batch was played again.
     withdrawn: dict[int, Withdrawn] = field(default_factory=dict)
     trace: Trace | None = None
@@ -77,7 +81,7 @@ def play_lockstep(
                 agent.load()
                 players.append(agent)
             else:
-                players.append(_trusted_player(seller, market, rows))
+                players.append(_trusted_player(seller, market, draws, rows))
         played = _run(market, players, draws, periods, trace, each_period)
 
     for player in players:
@@ -90,9 +94,11 @@ def play_lockstep(
     return played
 
 
-def _trusted_player(seller: BuiltIn | Recorded | Withdrawn, market: Market, rows: Ints) -> Player:
+def _trusted_player(
+    seller: BuiltIn | Recorded | Withdrawn, market: Market, draws: Draws, rows: Ints
+) -> Player:
     if isinstance(seller, BuiltIn):
-        return BuiltInPlayer(seller, market, rows)
+        return BuiltInPlayer(seller, market, draws, rows)
     if isinstance(seller, Recorded):
         return RecordedPlayer(seller, market, rows)
     return WithdrawnPlayer(seller, rows)
@@ -112,10 +118,10 @@ def _run(
     news = np.zeros((rows, observed + market.history_width))
     offers = np.zeros((rows, market.offer_width))
     earnings, faults = np.zeros(rows), np.zeros(rows, np.int64)
-    kept = []
+    kept, state, clearing_seconds = [], None, []
 
     for period in range(1, periods + 1):
-        news[:, :observed] = market.observe(draws, period).reshape(rows, observed)
+        news[:, :observed] = market.observe(draws, period, state).reshape(rows, observed)
         for player in players:
             player.ask(period, news)
         faulted = np.zeros(rows, bool)
@@ -125,7 +131,10 @@ def _run(
                 faulted[failed] = True
                 faults[failed] += 1
         batch = offers.reshape(*shape, -1), faulted.reshape(shape)
-        outcome = market.clear(draws, period, *batch)
+        started = perf_counter()
+        outcome = market.clear(draws, period, *batch, state)
+        clearing_seconds.append(perf_counter() - started)
+        state = outcome.state
         _take_results(outcome.results.reshape(rows, -1), observed, news, earnings)
         if trace:
             kept.append((outcome.totals, outcome.results, batch[0].copy(), batch[1]))
@@ -133,6 +142,7 @@ def _run(
             each_period()
 
     played = Played((earnings / periods).reshape(shape), faults.reshape(shape))
+    played.clearing_seconds = median(clearing_seconds) / rows
     if trace:
         played.trace = Trace(*(np.stack(arrays, axis=1) for arrays in zip(*kept, strict=True)))
     return played

@@ -5,8 +5,9 @@ from typing import Protocol
 import numpy as np
 
 from market.arrays import Floats, Ints
+from market.draws import Draws
 from market.errors import InputError
-from market.protocol import Market
+from market.protocol import Learner, Market, Mind, Strategy
 from market.sellers import BuiltIn, Fault, Recorded, Withdrawn
 
 _NO_ROWS = np.empty(0, np.int64)
@@ -24,18 +25,25 @@ class Player(Protocol):
         """Write the offers to their rows, and return the rows that faulted."""
 
 
+def start_mind(strategy: Strategy | Learner, draws: Draws, games: Ints, seats: Ints) -> Mind:
+    if isinstance(strategy, Learner):
+        return strategy.start(draws, games, seats)
+    return lambda _, news: strategy(news, seats)
+
+
 class BuiltInPlayer:
-    def __init__(self, seller: BuiltIn, market: Market, rows: Ints) -> None:
+    def __init__(self, seller: BuiltIn, market: Market, draws: Draws, rows: Ints) -> None:
         if seller.strategy not in market.strategies:
             known = ", ".join(market.strategies)
             raise InputError(f"there is no built-in agent '{seller.strategy}', only {known}")
         self.faults: dict[int, Fault] = {}
-        self._strategy = market.strategies[seller.strategy]
         self._rows = rows
-        self._seats = rows % market.seats
+        self._mind = start_mind(
+            market.strategies[seller.strategy], draws, *divmod(rows, market.seats)
+        )
 
     def ask(self, period: int, news: Floats) -> None:
-        self._offers = self._strategy(news.take(self._rows, axis=0), self._seats)
+        self._offers = self._mind(period, news.take(self._rows, axis=0))
 
     def answer(self, offers: Floats) -> Ints:
         offers[self._rows] = self._offers

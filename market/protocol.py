@@ -7,7 +7,7 @@ A live game is a batch of one. Periods count from 1 and seats from 0.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from market.arrays import Flags, Floats, Ints
 from market.draws import Draws
@@ -17,8 +17,24 @@ from market.rules import Rules
 #: An offer as agents, browsers and the database hold it: JSON data.
 PlainOffer = Any
 
-#: A built-in agent: from rows of observations, and the seat of each, to rows of encoded offers.
+#: A built-in agent with no memory: from rows of observations, and the seat of each, to rows of
+#: encoded offers. Further columns may follow the observations.
 Strategy = Callable[[Floats, Ints], Floats]
+
+#: Called once for each period in turn, with a row for each seat that it holds: the observation,
+#: then the last period's results up to `Market.history_width`. Returns rows of encoded offers.
+Mind = Callable[[int, Floats], Floats]
+
+
+@runtime_checkable
+class Learner(Protocol):
+    """A built-in agent that remembers, or draws lots."""
+
+    def start(self, draws: Draws, games: Ints, seats: Ints) -> Mind:
+        """Take a seat in each of `games`, which are places in `draws`.
+
+        Each row must play the same alone as in a batch, so key its draws by `draws.seat_keys`.
+        """
 
 
 @dataclass(frozen=True)
@@ -29,6 +45,8 @@ class Outcome:
     totals: Floats
     #: games × seats × `Market.result_columns`. All that each seat may learn.
     results: Floats
+    #: What a stateful design carries into the next period.
+    state: Any = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +72,18 @@ class Market(Protocol):
 
     @property
     def seats(self) -> int: ...
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        """Each seat's role, such as `seller` or `buyer`. A tournament ranks one role."""
+
+    @property
+    def equal_seats(self) -> bool:
+        """Whether the seats of a role are alike. If not, entrants rotate through them."""
+
+    @property
+    def stateful(self) -> bool:
+        """Whether a period depends on `Outcome.state` of the one before."""
 
     @property
     def periods(self) -> int:
@@ -83,8 +113,12 @@ class Market(Protocol):
     def flat_offers(self) -> FlatOffers | None: ...
 
     @property
-    def strategies(self) -> Mapping[str, Strategy]:
-        """The built-in agents by name."""
+    def strategies(self) -> Mapping[str, Strategy | Learner]:
+        """The built-in agents by name. Each can take any seat."""
+
+    @property
+    def standardized(self) -> tuple[str, ...]:
+        """The built-in agents that entrants are compared with. The first ones fill empty seats."""
 
     @property
     def view_file(self) -> Path:
@@ -93,8 +127,8 @@ class Market(Protocol):
     def briefing(self, seat: int) -> dict[str, Any]:
         """What a seat knows from the start, as JSON data."""
 
-    def observe(self, draws: Draws, period: int) -> Floats:
-        """games × seats × `observation_columns`."""
+    def observe(self, draws: Draws, period: int, state: Any = None) -> Floats:
+        """games × seats × `observation_columns`. `state` is None in the first period."""
 
     def default_offer(self, seat: int) -> PlainOffer:
         """What is offered for a seat that faults, or misses its first deadline."""
@@ -106,7 +140,9 @@ class Market(Protocol):
         """The offer as it is cleared, rounded to the market's ticks."""
 
     def offer_curve(self, seat: int, offer: PlainOffer) -> list[tuple[float, float]]:
-        """The (MW, price) steps of an offer, cheapest first."""
+        """The (MW, price) steps that an offer adds to the supply curve, cheapest first."""
 
-    def clear(self, draws: Draws, period: int, offers: Floats, faulted: Flags) -> Outcome:
+    def clear(
+        self, draws: Draws, period: int, offers: Floats, faulted: Flags, state: Any = None
+    ) -> Outcome:
         """Clear games × seats × `offer_width`. Pure: it changes none of its arguments."""

@@ -65,7 +65,7 @@ class AgentSeat:
     def _decide(self) -> Move:
         if self._move is None:
             market, player, period = self._game.market, self._player, self.played + 1
-            self._news[:, : self._observed] = market.observe(self._game.draws, period)[0]
+            self._news[:, : self._observed] = self._game.observations(period)
             player.ask(period, self._news, self._replaced)
             if len(player.answer(self._offers)):
                 fault = player.overrun or player.faults[self._seat]

@@ -39,11 +39,9 @@ def by_mix(result: TournamentResult, standing: Standing) -> list[MixRow]:
     """Heaviest first. Empty in a market that has no types."""
     if not standing.mixes:
         return []
-    labels = {result.indexes[one.name]: one.label for one in result.ranking}
-    labels |= dict(enumerate(result.market.strategies, len(result.ranking)))
     # A mix as one number, whose digits count each type.
     digit = {name: result.market.seats**place for place, name in enumerate(TYPES)}
-    digits = np.array([digit[labels[index] or ""] for index in range(len(labels))])
+    digits = np.array([digit[label] for label in _labels(result)])
     games, seats = places_of(result, standing.name)
     lineups = result.played.schedule.lineups[games]
     codes = digits[lineups].sum(axis=1) - digits[result.indexes[standing.name]]
@@ -56,14 +54,21 @@ def by_mix(result: TournamentResult, standing: Standing) -> list[MixRow]:
     return rows
 
 
-def by_strong_rivals(rows: list[MixRow], seats: int) -> list[float | None]:
+def by_strong_rivals(result: TournamentResult, name: str) -> list[float | None]:
     """Mean earnings with 0, 1, 2… strong speculators among the rivals."""
-    totals, games = [0.0] * seats, [0] * seats
-    for row in rows:
-        strong = sum(name in STRONG_TYPES for name in row.rivals)
-        totals[strong] += (row.actual or 0) * row.games
-        games[strong] += row.games
-    return [total / count if count else None for total, count in zip(totals, games, strict=True)]
+    strong = np.isin(_labels(result), STRONG_TYPES)
+    games, seats = places_of(result, name)
+    counts = (
+        strong[result.played.schedule.lineups[games]].sum(axis=1) - strong[result.indexes[name]]
+    )
+    groups = (result.played.earnings[games, seats][counts == n] for n in range(result.market.seats))
+    return [float(earnings.mean()) if len(earnings) else None for earnings in groups]
+
+
+def _labels(result: TournamentResult) -> list[str]:
+    """An item for each of the result's sellers."""
+    by_name = {standing.name: standing.label or "" for standing in result.ranking}
+    return [*(by_name[name] for name in result.indexes), *result.market.standardized]
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,9 @@ class Context:
     workers: Workers
     checkpoints: Checkpoints
     progress: Progress | None = None
+    role: str | None = None
+    #: The likely time of one game, once the trials have told it.
+    game_seconds: float = 0.0
     _state: tuple[int, int, str] = field(default=(0, 0, ""), init=False)
     _reported: float = field(default=0.0, init=False)
 

@@ -8,7 +8,6 @@ from market.errors import InputError
 from market.tables import csv_lines
 from tournament.archive import result_from_bytes, result_to_bytes
 from tournament.checkpoints import FolderCheckpoints
-from tournament.pages import Links, author_page, report_page
 from tournament.result import TournamentResult
 from tournament.tables import TABLES, table_rows
 
@@ -29,6 +28,9 @@ class Folder:
         return seed
 
     def write(self, result: TournamentResult) -> None:
+        from tournament.pages import Links, author_page, report_page
+
+        self.path.mkdir(parents=True, exist_ok=True)
         (self.path / "result.zip").write_bytes(result_to_bytes(result))
         for table in TABLES:
             with (self.path / f"{table}.csv").open("wb") as file:

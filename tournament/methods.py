@@ -24,7 +24,7 @@ class Contest:
     @property
     def is_sample(self) -> bool:
         sets = comb(self.roster.entrants, self.roster.seats)
-        return self.plan.method is Method.SAMPLED and self.plan.games < sets
+        return self.plan.method is Method.SAMPLED and self.plan.sets < sets
 
 
 Outcome = tuple[list[Games], dict[int, Score]]
@@ -39,7 +39,7 @@ def complete(contest: Contest) -> Outcome:
 def sampled(contest: Contest) -> Outcome:
     if not contest.is_sample:
         return complete(contest)
-    schedule = balanced_sample(contest.roster, contest.plan.games, contest.runner.context.seed)
+    schedule = balanced_sample(contest.roster, contest.plan.sets, contest.runner.context.seed)
     games = contest.runner.play(schedule, "Playing the sample")
     return [games], mean_scores(games, contest.roster.entrants)
 

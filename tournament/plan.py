@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from math import comb
+from typing import TYPE_CHECKING
 
 from market.errors import InputError
+
+if TYPE_CHECKING:
+    from market.protocol import Market
 
 #: With no method named, the complete search is used up to this size: 24 entrants in six seats.
 PRACTICAL_GAMES = 150_000
@@ -53,6 +57,8 @@ class Plan:
     seconds: float
     #: Why this method, if none was named.
     reason: str = ""
+    #: The sets of entrants that play. Where seats differ, each plays a game in every rotation.
+    sets: int = 0
 
     def __str__(self) -> str:
         about = "about " if self.method in (Method.EXPECTED, Method.SHORTLIST) else ""
@@ -67,36 +73,55 @@ def plan_tournament(
     *,
     seats: int = 6,
     periods: int = 200,
+    market: "Market | None" = None,
+    role: str | None = None,
     games: int | None = None,
     workers: int = 1,
     call_seconds: float = PLAIN_CALL_SECONDS,
 ) -> Plan:
-    """`games` sizes a sample. `call_seconds` is the entrants' mean time for one offer."""
-    sets = max(comb(entrants, seats), 1)
-    chosen, reason = _choose(method, sets, games)
+    """`games` sizes a sample. `call_seconds` is the mean of the entrants' trials.
+
+    A `market`, with the `role` that is ranked in it, takes the place of `seats` and `periods`.
+    """
+    rotations = 1
+    if market is not None:
+        seats, periods = len(seats_of(market, role)), market.periods
+        rotations = 1 if market.equal_seats else seats
     if entrants < 1 or seats < 2:
-        raise InputError("a tournament needs an entrant, and a market with two or more sellers")
+        raise InputError("a tournament needs an entrant, and a market with two or more seats")
+    sets = max(comb(entrants, seats), 1)
+    chosen, reason = _choose(method, sets * rotations, games)
+    sample = -(-(games or SAMPLED_GAMES_EACH * entrants // seats) // rotations)
     for_expected = entrants * _expected_games(entrants, seats)
-    count = {
+    groups = {
         Method.COMPLETE: sets,
         Method.GROUPS: sum(map(len, group_rounds(entrants, seats))),
-        Method.EXPECTED: for_expected,
-        Method.SHORTLIST: for_expected + max(comb(min(entrants, SHORTLIST), seats), 1),
-        Method.SAMPLED: min(games or -(-SAMPLED_GAMES_EACH * entrants // seats), sets),
+        Method.EXPECTED: 0,
+        Method.SHORTLIST: max(comb(min(entrants, SHORTLIST), seats), 1),
+        Method.SAMPLED: min(sample, sets),
     }[chosen]
+    count = groups * rotations + for_expected * (chosen in (Method.EXPECTED, Method.SHORTLIST))
     if count > MAX_GAMES:
         raise InputError(
             f"method {chosen} would play {count:,} games, and the most is {MAX_GAMES:,}; "
             "use sampled or shortlist"
         )
-    if chosen is Method.SAMPLED and count < (least := min(-(-2 * entrants // seats), sets)):
-        raise InputError(f"{entrants} entrants need at least {least} games for each to play twice")
-    among_entrants = count - for_expected * (chosen in (Method.EXPECTED, Method.SHORTLIST))
-    among_entrants += 2 * REPEATED_GAMES_EACH * entrants
+    if chosen is Method.SAMPLED and groups < (least := min(-(-2 * entrants // seats), sets)):
+        raise InputError(f"{entrants} entrants need a sample of at least {least * rotations} games")
+    among_entrants = groups * rotations + 2 * REPEATED_GAMES_EACH * entrants
     calls = periods * (among_entrants * seats + for_expected)
     overhead = periods * (among_entrants + for_expected / 2) * seats * _OVERHEAD_SECONDS
     work = calls * call_seconds + overhead + entrants * _SECONDS_TO_ADMIT
-    return Plan(chosen, entrants, count, 1 + work / workers, reason)
+    return Plan(chosen, entrants, count, 1 + work / workers, reason, groups)
+
+
+def seats_of(market: "Market", role: str | None) -> list[int]:
+    """The seats of a role; by default, of the market's first."""
+    role = role.lower() if role else market.roles[0]
+    if role not in market.roles:
+        roles = ", ".join(dict.fromkeys(market.roles))
+        raise InputError(f"the '{market.rules.market}' market has no role '{role}', only {roles}")
+    return [seat for seat, own in enumerate(market.roles) if own == role]
 
 
 def group_rounds(entrants: int, seats: int) -> list[list[int]]:

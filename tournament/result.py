@@ -30,6 +30,7 @@ class Summary:
     """Stored as JSON: a new field here, or in what it holds, needs a default."""
 
     method: Method
+    role: str
     seed: int
     #: Whether the games were a sample of the sets, and not all of them.
     sampled: bool

@@ -20,7 +20,7 @@ from tournament.checkpoints import Checkpoints, FolderCheckpoints, NoCheckpoints
 from tournament.context import Context, Progress
 from tournament.expectations import expect
 from tournament.methods import METHODS, Contest
-from tournament.plan import Method, Plan, plan_tournament
+from tournament.plan import Method, Plan, plan_tournament, seats_of
 from tournament.result import Summary, TournamentResult
 from tournament.runner import Games, Runner, WithdrawalError
 from tournament.schedules import Roster
@@ -37,6 +37,7 @@ def run_tournament(
     method: Method | str | None = None,
     seed: int | None = None,
     games: int | None = None,
+    role: str | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     checkpoints: Checkpoints | str | PathLike[str] | None = None,
@@ -46,18 +47,27 @@ def run_tournament(
 ) -> TournamentResult:
     """Rank `entrants`: built-in agents' names, agents' code, or paths of agents, folders and zips.
 
+    Entrants take the seats of `role`, by default the market's first.
     With `checkpoints`, a folder, a run under the same seed plays only the games that are new.
     `for_authors` adds what the standardized agents would have earned in each entrant's seat.
     """
     market = market or open_market()
+    role = market.roles[seats_of(market, role)[0]]
     entered = read_field(entrants, market)
     seed = new_seed() if seed is None else seed
     if isinstance(checkpoints, str | PathLike):
         checkpoints = FolderCheckpoints(Path(checkpoints))
 
     def plan_for(count: int, cores: int = 1, call_seconds: float = 0.0) -> Plan:
-        size = {"seats": market.seats, "periods": market.periods, "workers": cores}
-        return plan_tournament(count, method, games=games, call_seconds=call_seconds, **size)
+        return plan_tournament(
+            count,
+            method,
+            market=market,
+            role=role,
+            games=games,
+            workers=cores,
+            call_seconds=call_seconds,
+        )
 
     _require_entrants(len(entered.sellers), entered.rejected)
     if plan_for(len(entered.sellers)).method in (Method.EXPECTED, Method.SHORTLIST):
@@ -65,16 +75,20 @@ def run_tournament(
 
     with start_workers(workers, scheduler) as pool:
         limits = Limits.from_environment()
-        context = Context(market, seed, limits, pool, checkpoints or NoCheckpoints(), progress)
+        context = Context(
+            market, seed, limits, pool, checkpoints or NoCheckpoints(), progress, role
+        )
         tried = list(zip(entered.sellers, run_trials(entered.sellers, context), strict=True))
         rejected = entered.rejected + [
             Rejection(s.name, t.rejection) for s, t in tried if t.rejection
         ]
-        roster = Roster([seller for seller, trial in tried if not trial.rejection], market)
+        roster = Roster([seller for seller, trial in tried if not trial.rejection], market, role)
         _require_entrants(roster.entrants, rejected)
         by_name = {seller.name: trial for seller, trial in tried}
         trials = [by_name[seller.name] for seller in roster.sellers[: roster.entrants]]
-        plan = plan_for(roster.entrants, pool.count, fmean(trial.call_seconds for trial in trials))
+        call_seconds = fmean(trial.call_seconds for trial in trials)
+        context.game_seconds = call_seconds * market.seats * market.periods
+        plan = plan_for(roster.entrants, pool.count, call_seconds)
         if on_plan:
             on_plan(plan)
 
@@ -87,6 +101,7 @@ def run_tournament(
 
     summary = Summary(
         method=plan.method,
+        role=role,
         seed=seed,
         sampled=contest.is_sample,
         rules=market.rules.as_data(),

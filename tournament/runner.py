@@ -20,6 +20,8 @@ from tournament.schedules import Schedule
 
 #: Calls in a batch. More spread each message's cost further, but histories then outgrow the cache.
 BATCH_CALLS = 1_250_000
+#: A kill loses no more than about this much work, however slow the agents or the market are.
+BATCH_SECONDS = 20
 #: Each agent in a batch has a process and a socket.
 BATCH_AGENTS = 200
 
@@ -125,7 +127,8 @@ class Runner:
     def _cut(self, schedule: Schedule, games: Ints) -> Iterator[Ints]:
         market = self.context.market
         is_agent = np.array([isinstance(seller, AgentCode) for seller in self.sellers])
-        most = max(BATCH_CALLS // (market.periods * market.seats), 1)
+        most = BATCH_CALLS // (market.periods * market.seats)
+        most = max(min(most, int(BATCH_SECONDS / max(self.context.game_seconds, 1e-9))), 1)
         start = 0
         while start < len(games):
             batch = games[start : start + most]

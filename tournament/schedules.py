@@ -10,6 +10,7 @@ from market.arrays import Ints, Keys, compiled
 from market.draws import hash_words, scramble, scramble_each
 from market.protocol import Market
 from market.sellers import BuiltIn, Seller
+from tournament.plan import seats_of
 
 
 @dataclass(frozen=True)
@@ -27,31 +28,46 @@ class Schedule:
 
 
 class Roster:
-    """The entrants in order of name, and after them the market's standardized agents."""
+    """The entrants in order of name, and after them the market's standardized agents.
 
-    def __init__(self, entrants: Sequence[Seller], market: Market) -> None:
+    Entrants take the seats of one role. Standardized agents hold those of any other.
+    """
+
+    def __init__(self, entrants: Sequence[Seller], market: Market, role: str | None = None) -> None:
         self.entrants = len(entrants)
-        self.seats = market.seats
+        self._open = seats_of(market, role)
+        #: How many entrants play in one game.
+        self.seats = len(self._open)
+        self._rotates = not market.equal_seats
         self.sellers = sorted(entrants, key=lambda seller: (seller.name.casefold(), seller.name))
-        self.standardized = {name: self.entrants + at for at, name in enumerate(market.strategies)}
-        self.sellers += [BuiltIn(name, f"{name} (standardized)") for name in market.strategies]
+        names = market.standardized
+        self.standardized = {name: self.entrants + at for at, name in enumerate(names)}
+        self.sellers += [BuiltIn(name, f"{name} (standardized)") for name in names]
+        self._others = self.fillers(market.seats)
         self._keys = np.array([hash_words(seller.name) for seller in self.sellers], np.uint64)
 
     def fillers(self, count: int) -> list[int]:
-        """Who takes empty seats: the three least speculative, in turn."""
+        """Who takes empty seats: the first three standardized agents, in turn."""
         return list(islice(cycle(list(self.standardized.values())[:3]), count))
 
     def filled(self, group: Sequence[int]) -> list[int]:
         return [*sorted(group), *self.fillers(self.seats - len(group))]
 
-    def schedule(self, lineups: Ints, rounds: Ints | int = 0) -> Schedule:
-        """Number games by who is in them, so that they keep their draws as others come and go."""
-        keys = self._keys[lineups].sum(axis=1, dtype=np.uint64)
+    def schedule(self, groups: Ints, rounds: Ints | int = 0) -> Schedule:
+        """Number games by who is in them, so that they keep their draws as others come and go.
+
+        Where seats differ, each group plays once in every rotation, under the same draws.
+        """
+        keys = self._keys[groups].sum(axis=1, dtype=np.uint64)
         mixed = scramble_each(keys, np.full(len(keys), rounds, np.int64))
         numbers = (mixed >> np.uint64(1)).astype(np.int64)
-        # Seats may differ, so nobody may always get the first.
-        turned = (np.arange(self.seats) + (numbers % self.seats)[:, None]) % self.seats
-        return Schedule(np.take_along_axis(lineups, turned, axis=1), numbers)
+        if self._rotates:
+            turns = [np.roll(groups, turn, axis=1) for turn in range(self.seats)]
+            groups = np.stack(turns, axis=1).reshape(-1, self.seats)
+            numbers = numbers.repeat(self.seats)
+        lineups = np.tile(self._others, (len(groups), 1))
+        lineups[:, self._open] = groups
+        return Schedule(lineups, numbers)
 
 
 def every_set(roster: Roster, members: Sequence[int]) -> Schedule:

@@ -117,7 +117,9 @@ def compare_seats(contest: Contest, scores: Mapping[int, Score]) -> dict[int, Se
     rows = {e: s.pick(min(TWIN_GAMES_EACH, len(s.rows))) for e, s in scores.items()}
     lineups, numbers, taken = [], [], []
     for entrant, score in scores.items():
-        games = score.games.schedule.take((rows[entrant] // roster.seats).repeat(len(twins)))
+        games = score.games.schedule.take(
+            (rows[entrant] // contest.runner.context.market.seats).repeat(len(twins))
+        )
         taken.append(games.lineups == entrant)
         lineups.append(np.where(taken[-1], np.resize(twins, (len(games), 1)), games.lineups))
         numbers.append(games.numbers)

@@ -10,12 +10,13 @@ from pydantic import TypeAdapter
 from classifier.agents import Testbed, can_classify
 from classifier.classification import Classification, summarize
 from market.batch import play_batch
-from market.draws import Draws
+from market.draws import Draws, hash_words
 from market.protocol import Market
 from market.sandbox.limits import Limits
 from market.sandbox.player import loading_fault
 from market.sellers import BuiltIn, Fault, Seller
 from tournament.context import Context, fingerprint
+from tournament.plan import seats_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Trial:
     withdrawal: str | None = None
     #: The start of what it printed in its first game.
     printed: str = ""
-    #: The time of one call of `offer`, for `plan_tournament`.
+    #: The time of one call of `offer` and its share of the clearing, for `plan_tournament`.
     call_seconds: float = 0.0
 
     def to_json(self) -> str:
@@ -53,39 +54,46 @@ def run_trial(
     seed: int,
     limits: Limits | None = None,
     each_period: Callable[[], None] | None = None,
+    *,
+    role: str | None = None,
 ) -> Trial:
-    if fault := loading_fault(seller, market, limits):
+    seat = seats_of(market, role)[0]
+    if fault := loading_fault(seller, market, limits, seat):
         return Trial(rejection=fault.message)
     if can_classify(market):
         games, played = Testbed(market, seed).play(seller, limits, each_period)
         classification = summarize(seller.name, games)
     else:
-        sellers = [seller, BuiltIn(next(iter(market.strategies)))]
-        lineup = np.arange(market.seats).clip(max=1)
+        sellers = [seller, BuiltIn(market.standardized[0])]
+        lineup = np.arange(market.seats) != seat
         draws = Draws(seed, [0])
         played = play_batch(market, sellers, lineup, draws, limits=limits, each_period=each_period)
         classification = None
     periods = len(played.earnings) * market.periods
     return Trial(
         classification=classification,
-        earnings=float(played.earnings[:, 0].mean()),
-        faults=int(played.faults[:, 0].sum()),
+        earnings=float(played.earnings[:, seat].mean()),
+        faults=int(played.faults[:, seat].sum()),
         periods=periods,
         first_faults=distinct([played.first_faults[at] for at in sorted(played.first_faults)]),
         overruns=list(played.overruns.values()),
         withdrawal=next((out.reason for out in played.withdrawn.values()), None),
         printed="".join(played.printed.values()),
-        call_seconds=sum(played.seconds.values()) / periods,
+        call_seconds=sum(played.seconds.values()) / periods + played.clearing_seconds,
     )
 
 
 def run_trials(sellers: Sequence[Seller], context: Context) -> list[Trial]:
     """Trials that the checkpoints hold are not played again."""
-    keys = [f"trial-{context.key}-{fingerprint(seller):016x}" for seller in sellers]
+    keys = [
+        f"trial-{context.key}-{hash_words(fingerprint(seller), context.role):016x}"
+        for seller in sellers
+    ]
     trials = {key: Trial.from_json(kept) for key in keys for kept in context.checkpoints.load(key)}
     waiting = [(k, s) for k, s in dict(zip(keys, sellers, strict=True)).items() if k not in trials]
     tasks = (
-        partial(run_trial, s, context.market, context.seed, context.limits) for _, s in waiting
+        partial(run_trial, s, context.market, context.seed, context.limits, role=context.role)
+        for _, s in waiting
     )
     total = len(trials) + len(waiting)
     context.report(len(trials), total, "Trying each agent")

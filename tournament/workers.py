@@ -72,10 +72,11 @@ def start_workers(count: int = 1, scheduler: str | None = None) -> Iterator[Work
             pool.shutdown(kill_workers=True)
 
 
-def available_cores() -> int:
+def usual_workers() -> int:
+    """One a core, but not so many that a shared server notices."""
     from loky import cpu_count
 
-    return int(cpu_count())
+    return min(int(cpu_count()), 8)
 
 
 def _follow(parent: int) -> None:

@@ -6,6 +6,7 @@ from gridbid import options
 from gridbid.output import Format, FormatOption, notify, print_json, print_table
 
 if TYPE_CHECKING:
+    from market.arrays import Floats
     from market.game import GameResult
 
 
@@ -26,6 +27,8 @@ def command(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Play one game among the sellers named."""
+    import numpy as np
+
     from market.game import simulate
 
     market = options.market_from_options(
@@ -40,9 +43,11 @@ def command(
     if output is Format.JSON:
         print_json(_document(game))
         return
-    price = game.total("price").mean()
+    title = f"{market.periods} periods, seed {game.seed}"
+    if "price" in market.total_columns:
+        title += f", mean price ${np.nanmean(game.total('price')):,.2f} a MWh"
     print_table(
-        f"{market.periods} periods, seed {game.seed}, mean price ${price:,.2f} a MWh",
+        title,
         [">Seat", "Seller", ">Earnings a period, $", ">Faults"],
         [
             [str(seat), seller.name, f"{seller.earnings:,.2f}", str(seller.faults)]
@@ -51,19 +56,28 @@ def command(
     )
 
 
+def _cells(values: "Floats") -> Any:
+    """JSON has no NaN."""
+    cells = values.astype(object)
+    cells[values != values] = None
+    return cells.tolist()
+
+
 def _document(game: "GameResult") -> dict[str, Any]:
-    columns = {name: game.total(name).tolist() for name in game.market.total_columns}
-    columns |= {name: game.result(name).tolist() for name in ("dispatched", "earnings")}
+    columns = {name: _cells(game.total(name)) for name in game.market.total_columns}
+    by_seat = {"dispatched", "earnings"} & set(game.market.result_columns)
+    columns |= {name: _cells(game.result(name)) for name in sorted(by_seat)}
     return {
         "seed": game.seed,
         "sellers": [
             {
                 "name": seller.name,
+                "role": role,
                 "earnings": seller.earnings,
                 "faults": seller.faults,
                 "first_fault": seller.first_fault and str(seller.first_fault),
             }
-            for seller in game.sellers
+            for seller, role in zip(game.sellers, game.market.roles, strict=True)
         ],
         "periods": [
             {"period": period, **dict(zip(columns, row, strict=True))}

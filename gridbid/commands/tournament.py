@@ -25,7 +25,6 @@ _RANKING_KEYS = (
 
 #: Below this, starting more processes takes longer than they save.
 _WORTH_WORKERS_SECONDS = 10
-_MOST_WORKERS_UNASKED = 8
 
 
 def command(
@@ -35,9 +34,11 @@ def command(
         typer.Option(case_sensitive=False, help="By default complete if practical, else sampled."),
     ] = None,
     games: Annotated[int | None, typer.Option(metavar="N", help="The size of a sample.")] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Processes. By default, one a core.")
+    role: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Rank only this role of a market that has several."),
     ] = None,
+    workers: options.WorkersOption = None,
     scheduler: options.SchedulerOption = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write the ranking report.")
@@ -60,69 +61,85 @@ def command(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Rank agents by playing them against each other."""
+    from market.draws import new_seed
+    from tournament.folder import Folder
     from tournament.run import run_tournament
-    from tournament.workers import available_cores
+    from tournament.workers import usual_workers
 
     if report:
         check_writable(report)
     market = options.market_from_options(rules, load, column, decimal, scale_load, periods)
     entered = options.field_from_paths(paths, market)
+    roles = [role] if role else list(dict.fromkeys(market.roles))
     if workers is None:
         count = max(len(entered.sellers), 1)
-        rough = plan_tournament(
-            count, method, seats=market.seats, periods=market.periods, games=games
-        )
+        rough = plan_tournament(count, method, market=market, role=role, games=games)
         many = rough.seconds > _WORTH_WORKERS_SECONDS
-        workers = min(available_cores(), _MOST_WORKERS_UNASKED) if many else 1
-    folder = None
+        workers = usual_workers() if many else 1
     if out:
-        from tournament.folder import Folder
+        seed = Folder(out).settle_seed(seed)
+    seed = new_seed() if seed is None else seed
 
-        folder = Folder(out)
-        seed = folder.settle_seed(seed)
+    results = []
+    for ranked in roles:
+        # Each role is ranked by itself, in files of its own.
+        folder = out and Folder(out / ranked if len(roles) > 1 else out)
+        with progress_on_stderr() as progress:
+            result = run_tournament(
+                [*entered.sellers, *entered.rejected],
+                market,
+                method=method,
+                seed=seed,
+                games=games,
+                role=ranked,
+                workers=workers,
+                scheduler=scheduler,
+                checkpoints=folder and folder.checkpoints,
+                for_authors=folder is not None,
+                on_plan=lambda plan: notify(str(plan)),
+                progress=progress,
+            )
+        results.append(result)
+        _tell_faults(result)
+        if output is Format.TABLE:
+            _print_table(result, f", as {ranked}" * (len(set(market.roles)) > 1))
+        if folder:
+            folder.write(result)
+            notify(f"Wrote {folder.path / 'report.html'}, with tables and authors' pages.")
+        if report:
+            file = report.with_stem(f"{report.stem}-{ranked}") if len(results) > 1 else report
+            result.write_report(file)
+            notify(f"Wrote {file}.")
+    if output is Format.JSON:
+        print_json(_document(results))
 
-    with progress_on_stderr() as progress:
-        result = run_tournament(
-            [*entered.sellers, *entered.rejected],
-            market,
-            method=method,
-            seed=seed,
-            games=games,
-            workers=workers,
-            scheduler=scheduler,
-            checkpoints=folder and folder.checkpoints,
-            for_authors=folder is not None,
-            on_plan=lambda plan: notify(str(plan)),
-            progress=progress,
-        )
-    _print(result, output)
-    if folder:
-        folder.write(result)
-        notify(f"Wrote {folder.path / 'report.html'}, with tables and authors' pages beside it.")
-    if report:
-        result.write_report(report)
-        notify(f"Wrote {report}.")
 
-
-def _print(result: "TournamentResult", output: Format) -> None:
+def _tell_faults(result: "TournamentResult") -> None:
     for rejection in result.rejected:
         notify(f"Rejected {rejection.name}: {rejection.reason}")
     for one in result.ranking:
         if one.faults and one.first_faults:
             notify(f"{one.name} faulted in {one.faults:,} periods; {one.first_faults[0]}")
-    if output is Format.JSON:
-        print_json(
-            {
-                "method": result.method,
-                "seed": result.seed,
-                "games": result.games,
-                "ranking": [{k: getattr(one, k) for k in _RANKING_KEYS} for one in result.ranking],
-                "rejected": [asdict(rejection) for rejection in result.rejected],
-            }
-        )
-        return
+
+
+def _document(results: "list[TournamentResult]") -> dict[str, object]:
+    rejected = dict.fromkeys(one for result in results for one in result.rejected)
+    return {
+        "method": results[0].method,
+        "seed": results[0].seed,
+        "games": sum(result.games for result in results),
+        "ranking": [
+            {key: getattr(one, key) for key in _RANKING_KEYS} | {"role": result.summary.role}
+            for result in results
+            for one in result.ranking
+        ],
+        "rejected": [asdict(rejection) for rejection in rejected],
+    }
+
+
+def _print_table(result: "TournamentResult", role: str) -> None:
     print_table(
-        f"Method {result.method}, {result.games:,} games, seed {result.seed}",
+        f"Method {result.method}, {result.games:,} games{role}, seed {result.seed}",
         [">Rank", "Agent", ">Earnings a period, $", ">95% interval", "Label", ">Faults"],
         [
             [

@@ -20,6 +20,8 @@ class BlockMarket:
     result_columns = RESULT_COLUMNS
     total_columns = TOTAL_COLUMNS
     history_width = 4
+    stateful = False
+    standardized = tuple(SPECULATION)
     view_file = Path(__file__).with_name("view.py")
 
     def __init__(
@@ -33,6 +35,8 @@ class BlockMarket:
             load.check_against(sum(block.mw for blocks in self._blocks for block in blocks))
         self.load = load
         self.seats = rules.sellers
+        self.roles = ("seller",) * self.seats
+        self.equal_seats = len(set(self._blocks)) == 1
         self.periods = rules.periods if load is None else len(load.load)
         self.observation_columns = {"forecast": TOTAL_COLUMNS["forecast"]}
         count = len(self._blocks[0])
@@ -52,7 +56,7 @@ class BlockMarket:
             "blocks": [block.model_dump() for block in self._blocks[seat]],
         }
 
-    def observe(self, draws: Draws, period: int) -> Floats:
+    def observe(self, draws: Draws, period: int, state: None = None) -> Floats:
         forecast, _ = draw_load(self.rules.load, self.load, draws, period)
         return forecast.repeat(self.seats).reshape(-1, self.seats, 1)
 
@@ -68,7 +72,9 @@ class BlockMarket:
     def offer_curve(self, seat: int, offer: PlainOffer) -> list[tuple[float, float]]:
         return offers.curve(offer, self._blocks[seat])
 
-    def clear(self, draws: Draws, period: int, offers: Floats, faulted: Flags) -> Outcome:
+    def clear(
+        self, draws: Draws, period: int, offers: Floats, faulted: Flags, state: None = None
+    ) -> Outcome:
         # The kernel checks no bounds.
         shape = (len(draws.games), self.seats)
         if offers.shape != (*shape, self.offer_width) or faulted.shape != shape:

@@ -1,13 +1,14 @@
 """What an agent sees of the block auction.
 
-This file runs inside the sandbox, so it imports only the standard library. It makes a view for
-every call and a history item after it, so both are tuples that `map` builds with no Python code.
+This file runs inside the sandbox, so it imports only the standard library and `records`.
 """
 
-from collections import deque, namedtuple
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import repeat
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
+
+from market.sandbox.inside.records import History, history_not_kept, record
 
 
 class Block(NamedTuple):
@@ -15,43 +16,7 @@ class Block(NamedTuple):
     cost: float
 
 
-def _read_only(self: object, *_: object, **__: object) -> NoReturn:
-    raise TypeError(
-        f"{type(self).__name__.lower()} is read-only; keep what you need in your own variables"
-    )
-
-
-class History(list[Any]):
-    """Past periods, oldest first."""
-
-    __slots__ = ()
-    append = clear = extend = insert = pop = remove = reverse = sort = _read_only
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = _read_only
-
-    def __reduce__(self) -> tuple[type, tuple[list[Any]]]:
-        return list, (list(self),)
-
-
-def _record(name: str, fields: Sequence[str], **constants: object) -> type:
-    """A named tuple that is built from an iterable, as a plain tuple is."""
-    named: Any = namedtuple(name, fields)  # type: ignore[misc]
-
-    def show(self: tuple[Any, ...]) -> str:
-        values = dict(zip(fields, self, strict=True)) | constants
-        shown = (f"{key}={value!r}" for key, value in values.items() if key != "history")
-        return f"{name}({', '.join(shown)})"
-
-    members = {field: getattr(named, field) for field in fields} | constants
-    # With `_fields` and `_asdict`, pandas takes a history as a table with named columns.
-    members |= {"_fields": tuple(fields), "_asdict": named._asdict, "__repr__": show}
-    return type(name, (tuple,), members | {"__slots__": (), "__setattr__": _read_only})
-
-
-def _history_not_kept(_view: object) -> NoReturn:
-    raise AttributeError("history is kept only for agents whose code has the word 'history'")
-
-
-Result = _record(
+Result = record(
     "Result", ("period", "forecast", "price", "offers", "dispatched", "earnings", "load")
 )
 
@@ -71,8 +36,8 @@ class Views:
             fields.append("history")
             self._columns.append([History() for _ in briefings])
         else:
-            constants["history"] = property(_history_not_kept)
-        self._view = _record("View", fields, **constants)
+            constants["history"] = property(history_not_kept)
+        self._view = record("View", fields, **constants)
 
     def show(self, period: int, observations: Sequence[Any]) -> Iterator[Any]:
         """A view a game. `observations` has a column for each of the market's."""

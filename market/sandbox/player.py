@@ -8,7 +8,7 @@ import numpy as np
 
 from market.arrays import Floats, Ints
 from market.code import AgentCode
-from market.draws import Draws, scramble_each
+from market.draws import Draws
 from market.errors import OfferError
 from market.protocol import Market, PlainOffer
 from market.sandbox import replies
@@ -50,7 +50,7 @@ class SandboxedPlayer:
         self._written_in_full: list[int] = []
         self._period = 0
         flat = market.flat_offers
-        seeds = scramble_each(draws.keys("agents")[rows // market.seats], self._seats)
+        seeds = draws.seat_keys("agents", rows // market.seats, self._seats)
         setup = {
             "view_file": str(market.view_file),
             "seats": self._seats.tolist(),
@@ -169,14 +169,16 @@ class LostGamesError(Exception):
         self.out_of_memory = overrun.out_of_memory
 
 
-def loading_fault(seller: Seller, market: Market, limits: Limits | None = None) -> Fault | None:
+def loading_fault(
+    seller: Seller, market: Market, limits: Limits | None = None, seat: int = 0
+) -> Fault | None:
     """Why a seller cannot even be loaded, if it cannot."""
     if not isinstance(seller, AgentCode):
         return None
     limits = limits or Limits.from_environment()
-    player = SandboxedPlayer(seller, market, Draws(0, [0]), np.array([0]), limits, {})
+    player = SandboxedPlayer(seller, market, Draws(0, [0]), np.array([seat]), limits, {})
     try:
         player.load()
     finally:
         player.close()
-    return player.faults.get(0)
+    return player.faults.get(seat)

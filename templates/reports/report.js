@@ -87,8 +87,8 @@ function startReplay({ sellers, totals, results, curves }) {
       add(head, "span", { class: "swatch", style: `background: ${colourOf(seat)}` });
       head.append(name);
       for (const { dataset } of columns) add(row, "td", {}, format(results[dataset.name][at][seat]));
-      const steps = curves[seat][at].map(([mw, price]) => `${format(mw)} at ${format(price)}`);
-      add(row, "td", { class: "text" }, steps.join("; ") || "nothing");
+      const steps = curves[seat][at].map(([mw, price]) => `${format(mw)}@${format(price)}`);
+      add(row, "td", { class: "text wraps" }, steps.join(", ") || "nothing");
     });
   }
 

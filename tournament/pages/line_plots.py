@@ -50,8 +50,8 @@ def line_plot(scenario: Scenario, kind: str = "twins") -> Markup:
 
 
 def _ticks(low: float, high: float) -> list[tuple[int, str]]:
-    unit = 10 ** math.floor(math.log10((high - low) / 3))
-    step = next(unit * size for size in (1, 2, 5, 10) if (high - low) / (unit * size) <= 3.6)
+    unit = 10 ** math.floor(math.log10((high - low) / 4))
+    step = next(unit * size for size in (1, 2, 5, 10) if (high - low) / (unit * size) <= 4.5)
     ticks = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
     return [(tick, _short(tick).replace("-", "−")) for tick in ticks]
 

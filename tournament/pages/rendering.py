@@ -52,8 +52,6 @@ def _environment() -> Environment:
         loader=FileSystemLoader(_FOLDER),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "percent": percent, "mix_name": mix_name}
     environment.globals |= {

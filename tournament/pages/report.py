@@ -92,7 +92,7 @@ def _details(result: TournamentResult, standing: Standing) -> dict[str, Any]:
         "standing": standing,
         "found": standing.trial.classification,
         "mixes": mixes,
-        "by_strong": by_strong_rivals(mixes, result.market.seats),
+        "by_strong": by_strong_rivals(result, standing.name),
         "notable": [(what, int(games[at]) + 1, earnings[at]) for what, at in notable.items()],
         "hash": code_hash(result, standing.name),
     }
@@ -110,7 +110,8 @@ def _load_csv(result: TournamentResult) -> str | None:
 def _command(result: TournamentResult) -> str:
     sample = f" --games {result.games}" if result.summary.sampled else ""
     load = " --load load.csv" if result.summary.load else ""
-    options = f"--method {result.method}{sample} --seed {result.seed}"
+    role = f" --role {result.summary.role}" if len(set(result.market.roles)) > 1 else ""
+    options = f"--method {result.method}{sample}{role} --seed {result.seed}"
     return f"gridbid tournament AGENTS {options} --rules rules.toml{load}"
 
 

@@ -1,4 +1,4 @@
 """The sandbox's own side: a clean interpreter that imports nothing else of Gridbid.
 
-There this folder is the package `_gridbid` (see `__main__.py`), so its imports are relative.
+There this package stands under empty parents (see `__main__.py`).
 """

@@ -5,11 +5,13 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+PACKAGE = "market.sandbox.inside"
+
 if __name__ == "__main__":
-    package = ModuleType("_gridbid")
-    package.__path__ = [str(Path(__file__).parent)]
-    sys.modules[package.__name__] = package
+    for name in ("market", "market.sandbox", PACKAGE):
+        sys.modules[name] = ModuleType(name)
+    sys.modules[PACKAGE].__path__ = [str(Path(__file__).parent)]
     role, *libraries = sys.argv[1:]
     sys.argv[:] = ["agent.py"]
     sys.path += libraries
-    import_module(f"_gridbid.{role}").main()
+    import_module(f"{PACKAGE}.{role}").main()

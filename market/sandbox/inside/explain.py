@@ -8,8 +8,8 @@ from numbers import Real
 from typing import Any
 
 MESSAGE_LENGTH = 500
-_MOST_ITEMS = 101
-_DEEPEST = 3
+_MOST_ITEMS = 2001
+_DEEPEST = 4
 
 _RULES = (
     "An agent can only read its own files: it cannot write files, use the network, "

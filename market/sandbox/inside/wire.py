@@ -18,7 +18,7 @@ STATUS = struct.Struct("qd")
 OUT_OF_MEMORY = "MemoryError"
 
 #: The most JSON that one game may add to a reply.
-NOTE_BYTES_A_GAME = 8192
+NOTE_BYTES_A_GAME = 65536
 
 
 def pack(ticket: int, raw: bytes = b"", note: Any = None) -> bytes:
