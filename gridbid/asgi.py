@@ -2,12 +2,13 @@
 
 import warnings
 
-from django.core.asgi import get_asgi_application
+import django
 
+from experiments.web.handler import OneThreadHandler
 from gridbid.environment import prepare_site
 
 prepare_site()
-_pages = get_asgi_application()
+django.setup(set_prefix=False)
 
 # These import models, which needs Django to be set up first.
 from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
@@ -18,5 +19,5 @@ from experiments.live.routing import websocket_urlpatterns, with_live_sessions  
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
 
 application = with_live_sessions(
-    ProtocolTypeRouter({"http": _pages, "websocket": URLRouter(websocket_urlpatterns)})
+    ProtocolTypeRouter({"http": OneThreadHandler(), "websocket": URLRouter(websocket_urlpatterns)})
 )

@@ -35,6 +35,7 @@ class Environment(BaseModel, frozen=True):
         Literal["DEBUG", "INFO", "WARNING", "ERROR"], BeforeValidator(str.upper)
     ] = "WARNING"
     tournament_workers: Annotated[int, Field(ge=1, le=1024)] | None = None
+    scheduler: str = ""
 
     @field_validator("data")
     @classmethod

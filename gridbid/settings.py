@@ -20,6 +20,7 @@ PUBLIC_URL = _environment.url
 BEHIND_PROXY = PUBLIC_URL.startswith("https:")
 REDIS_URL = _environment.redis_url
 TOURNAMENT_WORKERS = _environment.tournament_workers
+TOURNAMENT_SCHEDULER = _environment.scheduler
 
 DEBUG = _environment.debug
 SECRET_KEY = secret_key(_environment)
@@ -183,5 +184,7 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         "django.security.csrf": {"level": "ERROR"},
         "axes": {"level": "ERROR"},
+        # The page that the visitor gets explains it, and a scanner would fill the log.
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
     },
 }

@@ -119,6 +119,8 @@ class AgentVersion(models.Model):
     #: Mean earnings a period in the trial.
     earnings = models.FloatField(null=True)
     label = models.CharField(max_length=32, blank=True)
+    #: The time that one offer took, from which a tournament's length is foretold.
+    call_seconds = models.FloatField(null=True)
     #: The rest of the trial's outcome; see `trials.py`.
     trial = models.JSONField(default=dict)
 

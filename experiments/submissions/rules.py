@@ -18,6 +18,7 @@ PRICING = {
     "pay-as-bid": "Pay as bid",
 }
 _OWN_FIELDS = ("periods", "pricing")
+_BLOCKS_ONLY = "This page is for the block auction. For other markets, use gridbid tournament."
 
 
 class RulesForm(forms.Form):
@@ -38,7 +39,8 @@ class RulesForm(forms.Form):
     )
 
     def __init__(self, data: QueryDict | None, rules: Mapping[str, Any] | None = None) -> None:
-        current = parse_rules(rules or {}).as_data()
+        #: Those given at the start or, once the form is valid, those typed.
+        self.rules = current = parse_rules(rules or {}).as_data()
         initial = {name: current.get(name) for name in _OWN_FIELDS}
         super().__init__(data, initial=initial | {"other": as_toml(_unusual(current))})
 
@@ -50,13 +52,16 @@ class RulesForm(forms.Form):
             typed = tomllib.loads(given["other"])
         except (ValueError, RecursionError) as error:
             raise forms.ValidationError({"other": f"This is not valid TOML: {error}"}) from error
+        if typed.get("market", "blocks") != "blocks":
+            raise forms.ValidationError({"other": _BLOCKS_ONLY})
         for name in _OWN_FIELDS:
             if typed.setdefault(name, given[name]) != given[name]:
                 raise forms.ValidationError({"other": f"'{name}' differs from its own field."})
         try:
-            return given | {"rules": parse_rules(typed, "Rules").as_data()}
+            self.rules = parse_rules(typed, "Rules").as_data()
         except InputError as error:
             raise forms.ValidationError({"other": str(error)}) from error
+        return given
 
 
 def _unusual(rules: dict[str, Any]) -> dict[str, Any]:

@@ -1,19 +1,20 @@
 """The trial of an upload: the six scenarios, on the assignment's practice seed."""
 
+import itertools
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
 
-from classifier.agents import Testbed
-from classifier.classification import summarize
 from experiments.jobs.queue import Progress, cancel, enqueue
 from experiments.submissions.models import AgentVersion
 from market.code import AgentCode
 from market.designs import open_market
 from market.protocol import Market
-from market.sandbox.player import loading_fault
 from market.sellers import Fault
+
+if TYPE_CHECKING:
+    from classifier.classification import Classification
 
 #: For the instructors' own agents, so that their trials can be compared too.
 _COURSE_SEED = 1
@@ -44,46 +45,50 @@ def run_trial(progress: Progress, version_id: int) -> None:
 
 
 def _outcome(code: AgentCode, market: Market, seed: int, progress: Progress) -> dict[str, Any]:
-    if fault := loading_fault(code, market):
-        return {"status": _Status.BROKEN, "trial": {"fault": _located(fault, code)}}
-    periods = 0
+    from tournament import trials  # only workers need the engine
 
-    def count_period() -> None:
-        nonlocal periods
-        periods = periods % market.periods + 1
-        progress(periods, market.periods, _STAGE)
-
-    games, played = Testbed(market, seed).play(code, each_period=count_period)
-    found = summarize(code.name, games)
-    first = min(played.first_faults.values(), key=lambda fault: fault.period, default=None)
-    scenarios = [
-        {
-            "rivals": scenario.name,
-            "earnings": float(played.earnings[game, 0]),
-            "label": scenario.label if scenario.fits else "",
-            "twins": [(twin.name, twin.earnings) for twin in scenario.twins],
-        }
-        for game, scenario in enumerate(found.scenarios)
-    ]
+    periods = itertools.cycle(range(1, market.periods + 1))
+    trial = trials.run_trial(
+        code, market, seed, each_period=lambda: progress(next(periods), market.periods, _STAGE)
+    )
+    if trial.rejection:
+        fault = _located(Fault(0, trial.rejection), code)
+        return {"status": _Status.BROKEN, "trial": {"fault": fault}}
+    first = min(trial.first_faults, key=lambda fault: fault.period, default=None)
+    details = {
+        "periods": trial.periods,
+        "faults": trial.faults,
+        "fault": first and _located(first, code),
+        "printed": storable(trial.printed),
+    }
+    found = trial.classification
     return {
         "status": _Status.FAULTY if first else _Status.SOUND,
-        "earnings": round(float(played.earnings[:, 0].mean()), 2),
-        "label": found.label if found.fits else "",
-        "trial": {
-            "nearest": found.label,
-            "confidence": found.confidence,
-            "tied_with": found.tied_with,
-            "scenarios": scenarios,
-            "periods": len(games) * market.periods,
-            "faults": int(played.faults[:, 0].sum()),
-            "fault": first and _located(first, code),
-            "printed": _storable("".join(played.printed.values())),
-        },
+        "earnings": round(trial.earnings, 2),
+        "label": found.label if found and found.fits else "",
+        "call_seconds": trial.call_seconds,
+        "trial": details | (_labelled(found) if found else {}),
+    }
+
+
+def _labelled(found: "Classification") -> dict[str, Any]:
+    return {
+        "nearest": found.label,
+        "confidence": found.confidence,
+        "tied_with": found.tied_with,
+        "scenarios": [
+            {
+                "rivals": scenario.name,
+                "earnings": scenario.earnings,
+                "twins": [(twin.name, twin.earnings) for twin in scenario.twins],
+            }
+            for scenario in found.scenarios
+        ],
     }
 
 
 def _located(fault: Fault, code: AgentCode) -> dict[str, Any]:
-    located: dict[str, Any] = {"period": fault.period, "message": _storable(fault.message)}
+    located: dict[str, Any] = {"period": fault.period, "message": storable(fault.message)}
     for place in re.finditer(r", line (\d{1,9}): ", fault.message):
         before = fault.message[: place.start()]
         if file := max(filter(before.endswith, code.files), key=len, default=None):
@@ -91,6 +96,6 @@ def _located(fault: Fault, code: AgentCode) -> dict[str, Any]:
     return located
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     """PostgreSQL's JSON takes neither NUL nor half a surrogate pair, and agents print both."""
     return text.replace("\0", "\ufffd").encode(errors="replace").decode()

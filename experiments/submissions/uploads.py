@@ -123,7 +123,8 @@ def _accept_entrant(
     version = library.add_version(agent, code, late=bool(author and author.late))
     if entrant["problem"]:
         # Kept, so that the author is told why and is not forgotten when grades go out.
-        version.status, version.trial = AgentVersion.Status.BROKEN, {"problem": entrant["problem"]}
+        version.status = AgentVersion.Status.BROKEN
+        version.trial = {"fault": {"period": 0, "message": entrant["problem"]}}
         version.save(update_fields=["status", "trial"])
     else:
         queue_trial(version)

@@ -73,7 +73,7 @@ def run_server(address: Address, on_listening: Callable[[], None]) -> None:
             failures.append(failure.getErrorMessage())
             self.stop()
 
-    _allow_many_sockets()
+    allow_many_sockets()
     kind = "tcp6" if address.ip.version == 6 else "tcp"
     interface = str(address.ip).replace(":", r"\:")
     Reporting(
@@ -88,7 +88,7 @@ def run_server(address: Address, on_listening: Callable[[], None]) -> None:
         raise InputError(failures[0])
 
 
-def _allow_many_sockets() -> None:
+def allow_many_sockets() -> None:
     """The usual limit on open files is 1,024, and 256 on macOS."""
     if sys.platform == "win32":
         return

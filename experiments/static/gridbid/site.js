@@ -22,17 +22,13 @@ document.addEventListener("click", async (event) => {
   setTimeout(() => (button.textContent = "Copy"), 2000);
 });
 
-// <input type="checkbox" data-check-all="name of the other checkboxes">
-document.addEventListener(
-  "change",
-  ({ target }) => {
-    if (!target.dataset.checkAll) return;
-    for (const box of document.getElementsByName(target.dataset.checkAll)) {
-      box.checked = target.checked;
-    }
-  },
-  { capture: true },
-);
+// <input type="checkbox" data-check-all> ticks or clears the rest of its fieldset.
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-check-all]")) return;
+  for (const box of target.closest("fieldset").querySelectorAll("[type=checkbox]")) {
+    box.checked = target.checked;
+  }
+});
 
 // <time datetime="…" data-local> is shown in the reader's own time zone.
 function showLocalTimes() {

@@ -163,6 +163,7 @@ class Migration(migrations.Migration):
                 ),
                 ("earnings", models.FloatField(null=True)),
                 ("label", models.CharField(blank=True, max_length=32)),
+                ("call_seconds", models.FloatField(null=True)),
                 ("trial", models.JSONField(default=dict)),
                 (
                     "agent",

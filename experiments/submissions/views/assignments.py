@@ -34,9 +34,9 @@ def _edit(request: HttpRequest, assignment: Assignment) -> HttpResponse:
     form = AssignmentForm(posted(request), instance=assignment)
     rules_form = RulesForm(posted(request), assignment.rules)
     if form.is_valid() and rules_form.is_valid():
-        rules_changed = assignment.rules != rules_form.cleaned_data["rules"]
+        rules_changed = assignment.rules != rules_form.rules
         with transaction.atomic():
-            assignment.rules = rules_form.cleaned_data["rules"]
+            assignment.rules = rules_form.rules
             assignment.save()
             entries.mark_late_versions(assignment)
             if rules_changed and _try_all_again(assignment):

@@ -81,10 +81,11 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
 def add_examples(request: HttpRequest, pk: int) -> HttpResponse:
     course = course_or_404(request.user, pk)
     try:
-        return _accept(request, uploads.read_examples(course))
+        back = _accept(request, uploads.read_examples(course))
     except GridbidError as error:
         messages.error(request, str(error))
         return redirect(course)
+    return redirect("tournaments:new", pk) if request.GET.get("then") == "tournament" else back
 
 
 def _accept(request: HttpRequest, upload: ClassUpload) -> HttpResponse:
@@ -95,8 +96,11 @@ def _accept(request: HttpRequest, upload: ClassUpload) -> HttpResponse:
         return redirect(upload.assignment or upload.course)
     if len(versions) == len(upload.findings["entrants"]) == 1:
         return redirect(versions[0])
-    if count := len(versions):
-        messages.success(request, f"{count} agent{pluralize(count)} added or updated.")
+    if versions:
+        broken = sum(version.status == version.Status.BROKEN for version in versions)
+        count = len(versions) - broken
+        remark = f" {broken} more cannot play." if broken else ""
+        messages.success(request, f"{count} agent{pluralize(count)} added or updated.{remark}")
     else:
         messages.info(request, "Nothing was added: the same code is here already.")
     return redirect(upload.assignment or upload.course)

@@ -1,0 +1,1 @@
+"""The pages that start a tournament, follow it and show what came of it."""
