@@ -1,0 +1,1 @@
+"""Tabular reinforcement learning, for the built-in agents of every design."""
