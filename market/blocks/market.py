@@ -10,10 +10,12 @@ from market.auction import CENTS_PER_DOLLAR, KW_PER_MW, PRICING
 from market.blocks import offers
 from market.blocks.agents import SPECULATION, StandardizedAgent
 from market.blocks.clearing import RESULT_COLUMNS, TOTAL_COLUMNS, Terms, clear_batch
+from market.blocks.diffusion import DIFFUSION_AGENTS, DiffusionAgent
 from market.blocks.rules import BlockRules
 from market.draws import Draws
+from market.errors import OfferError
 from market.load import LoadSeries, draw_load
-from market.protocol import FlatOffers, Outcome, PlainOffer
+from market.protocol import FlatOffers, Learner, Outcome, PlainOffer, Strategy
 
 
 class BlockMarket:
@@ -44,13 +46,16 @@ class BlockMarket:
         self.flat_offers = FlatOffers(
             count, -offers.PRICE_SLACK, rules.price_cap + offers.PRICE_SLACK
         )
-        self.strategies = {name: StandardizedAgent(name, rules) for name in SPECULATION}
+        self.strategies: dict[str, Strategy | Learner] = {
+            **{name: StandardizedAgent(name, rules) for name in SPECULATION},
+            **{name: DiffusionAgent(kind, rules) for kind, name in DIFFUSION_AGENTS.items()},
+        }
         self._terms = _terms(rules)
 
     def briefing(self, seat: int) -> dict[str, Any]:
         known = {"sellers", "pricing", "price_cap", "standby_cost", "recall_cost", "interest"}
         capacity = self._terms.kw.sum(axis=1)
-        return self.rules.model_dump(include=known | {"reveal_load"}) | {
+        return self.rules.model_dump(include=known | {"reveal_load", "allow_steps"}) | {
             "periods": self.periods,
             "capacity_share": float(capacity[seat] / capacity.sum()),
             "blocks": [block.model_dump() for block in self._blocks[seat]],
@@ -68,6 +73,11 @@ class BlockMarket:
 
     def decode_offer(self, seat: int, encoded: Floats) -> PlainOffer:
         return offers.decode(encoded, len(self._blocks[seat]))
+
+    def check_persons_offer(self, seat: int, offer: PlainOffer) -> None:
+        """Refuse a decoded offer that only an agent may make."""
+        if not self.rules.allow_steps and isinstance(offer[0], list):
+            raise OfferError("these rules take a price for each block, and no steps")
 
     def offer_curve(self, seat: int, offer: PlainOffer) -> list[tuple[float, float]]:
         return offers.curve(offer, self._blocks[seat])

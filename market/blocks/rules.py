@@ -45,6 +45,9 @@ class BlockRules(Rules):
     recall_cost: Money = Field(10, description="$ for each MW recalled")
     interest: float = Field(1000, ge=0, le=1e9, strict=True, description="$ a period")
     reveal_load: bool = Field(False, description="Tell sellers the actual load after each period")
+    allow_steps: bool = Field(
+        False, description="Let people choose the MW of their offers, as agents always may"
+    )
     blocks: Blocks = Field(
         tuple(Block(mw=20, cost=cost) for cost in (20, 30, 40, 50, 60)),
         description="Each seller's blocks",
