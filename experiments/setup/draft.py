@@ -37,7 +37,7 @@ class Draft:
         self._usual = open_market({"market": design})
         self._uploaded = list(usable_agents(course))
         self.rules = RulesForm(data, design, "rules", None)
-        self.play = PlayForm(data, course, self.rules, self._usual.strategies)
+        self.play = PlayForm(data, course, self.rules, self._usual)
         self.procedure_form = ProcedureForm(data)
         self.payment_form = PaymentForm(prefix="pay")
         fill(self.payment_form, data)
@@ -77,7 +77,7 @@ class Draft:
         if market is self._usual:
             # Keep the seats that the page has, so that a slip in a rule loses none of them.
             seats = sum(key.startswith(f"t{index}-seat") for key in data) or seats
-        form = TreatmentForm(data, index, seats, market.strategies, self._uploaded)
+        form = TreatmentForm(data, index, seats, market, self._uploaded)
         return TreatmentDraft(form, own, market)
 
     def _plan(self) -> SessionPlan | None:

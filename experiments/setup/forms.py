@@ -1,6 +1,6 @@
 """The parts of the page that creates a session."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
@@ -10,6 +10,7 @@ from experiments.live.plan import MAX_PEOPLE, MAX_ROUNDS, SeatPlan
 from experiments.setup.rule_fields import rule_fields
 from experiments.submissions.models import AgentVersion
 from experiments.web.forms import LineField
+from market.protocol import Market
 from market.rules import MAX_PERIODS
 
 ARRANGEMENTS = {
@@ -83,14 +84,14 @@ class PlayForm(forms.Form):
     )
 
     def __init__(
-        self, data: Mapping[str, Any], course: Course, rules: "RulesForm", agents: Collection[str]
+        self, data: Mapping[str, Any], course: Course, rules: "RulesForm", market: Market
     ) -> None:
         super().__init__()
         fields: dict[str, Any] = self.fields
         fields["load_file"].queryset = course.load_files
         fields["varied"].choices = [(key, field.label) for key, field in rules.fields.items()]
-        fields["filler"].choices = [(name, name) for name in agents]
-        fields["filler"].initial = next(iter(agents))
+        fields["filler"].choices = [(name, name) for name in market.strategies]
+        fields["filler"].initial = market.standardized[0]
         fill(self, data)
 
 
@@ -117,21 +118,25 @@ class TreatmentForm(forms.Form):
         data: Mapping[str, Any],
         index: int,
         seats: int,
-        builtin: Iterable[str],
+        market: Market,
         uploaded: Iterable[AgentVersion],
     ) -> None:
         super().__init__(prefix=f"t{index}")
         self.fields["name"].initial = f"Treatment {index + 1}"
         choices: list[Any] = [
             ("person", "A person"),
-            ("Standardized agents", [(f"builtin:{name}", name) for name in builtin]),
+            ("Standardized agents", [(f"builtin:{name}", name) for name in market.standardized]),
         ]
+        if others := [name for name in market.strategies if name not in market.standardized]:
+            choices.append(("Other built-in agents", [(f"builtin:{n}", n) for n in others]))
         if versions := [(f"agent:{version.pk}", version.name) for version in uploaded]:
             choices.append(("Uploaded agents", versions))
         self._seat_names = [f"seat{number}" for number in range(1, seats + 1)]
+        roles = dict(enumerate(market.roles, 1)) if len(set(market.roles)) > 1 else {}
         for number, name in enumerate(self._seat_names, 1):
+            role = f" ({roles[number]})" if number in roles else ""
             self.fields[name] = forms.ChoiceField(
-                label=f"Seat {number}", choices=choices, initial="person"
+                label=f"Seat {number}{role}", choices=choices, initial="person"
             )
         fill(self, data)
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from classifier.scenarios import SCENARIOS, mix_name
-from experiments.setup.designs import design_title
 from market.designs import DESIGNS
 
 
@@ -67,7 +66,7 @@ def presets() -> dict[str, Preset]:
     """The lessons, and a plain start for each design that has none."""
     taught = {preset.design for preset in _LESSONS.values()}
     return _LESSONS | {
-        name: Preset(design_title(name), "Another market design, under its usual rules.", {}, name)
-        for name in DESIGNS
+        name: Preset(design.title, "Another market design, under its usual rules.", {}, name)
+        for name, design in DESIGNS.items()
         if name not in taught
     }

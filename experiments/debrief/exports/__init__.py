@@ -9,7 +9,7 @@ from experiments.live.models import Session
 #: What a row of each table is.
 TABLES = {
     "offers": "One seat in one period: its offer, when it came, and what came of it",
-    "steps": "One step of an offer curve",
+    "steps": "One step that an offer adds to the supply curve",
     "periods": "One market in one period",
     "seats": "One seat in one game",
     "participants": "One person, with their quiz and payment",

@@ -25,7 +25,7 @@ def offers(source: Source) -> Table:
         **_PERIOD,
         **_SEAT,
         **source.person_columns,
-        "source": "Who made the offer: person, builtin (a standardized agent) or uploaded",
+        "source": "Who made the offer: person, builtin (a built-in agent) or uploaded",
         "offer": "The offer as it was cleared, in JSON",
         **source.private(submitted_at="When the offer was stored, in UTC"),
         "elapsed": "Seconds from the session's start until the offer was stored",
@@ -113,6 +113,7 @@ def seats(source: Source) -> Table:
                     **source.game(game),
                     **source.person(seat.participant_id),
                     "seat": seat.position + 1,
+                    "role": game.market.roles[seat.position],
                     "agent": agent,
                     "first_period": seat.first_period,
                     "periods": game.cleared,
@@ -121,6 +122,7 @@ def seats(source: Source) -> Table:
                 }
 
     own = {
+        "role": "The seat's role, such as seller",
         "agent": "The agent that holds the seat, or held it at the end",
         "first_period": "When the person took the seat; later than 1 for a latecomer",
         "periods": "How many periods of the game have cleared",

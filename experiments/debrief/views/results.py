@@ -58,8 +58,5 @@ def _period(request: HttpRequest, games: list[Game]) -> dict[str, Any]:
             for column, value in (totals | guide.derive(totals)).items()
             if value is not None
         },
-        "offers": [
-            (each, [(figure(mw), price) for mw, price in game.market.offer_curve(at, each.offer)])
-            for at, each in enumerate(offers)
-        ],
+        "offers": [(each, guide.describe_offer(at, each.offer)) for at, each in enumerate(offers)],
     }

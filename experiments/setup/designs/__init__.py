@@ -9,7 +9,3 @@ GUIDES: dict[str, type[Guide]] = {"blocks": BlockGuide}
 
 def guide_to(market: Market) -> Guide:
     return GUIDES.get(market.rules.market, Guide)(market)
-
-
-def design_title(name: str) -> str:
-    return GUIDES.get(name, Guide).title or name.replace("_", " ").replace("-", " ").capitalize()

@@ -1,6 +1,7 @@
 """A guide that needs nothing but the `Market` protocol. A design's own guide overrides parts."""
 
-import json
+import textwrap
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from market.protocol import Market, PlainOffer
 from market.stepwise import Row
 
 _MOST_TIMELINES = 6
+_OFFER_CHARACTERS = 300
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,6 @@ class Measure(NamedTuple):
 
 
 class Guide:
-    title = ""
     #: Whether twin replay can label its players.
     has_labels = False
     #: The result columns whose sums over the seats `measures` needs.
@@ -66,11 +67,14 @@ class Guide:
         """What an instructor sees of the rules before creating a session."""
         market = self.market
         offers = [market.default_offer(seat) for seat in range(market.seats)]
-        charts = self._curves("Default offers", offers)
+        charts = []
+        if (supply := self.supply(offers)).points:
+            charts.append(Chart("Default offers", "MW", "$ a MWh", [supply]))
         if market.load is not None:
             load = Series("Load", list(enumerate(market.load.load, 1)))
             charts.append(Chart("Load", "Period", "MW", [load]))
-        return Preview({"Seats": str(market.seats)}, charts)
+        roles = Counter(market.roles)
+        return Preview({f"{name_of(role)} seats": str(n) for role, n in roles.items()}, charts)
 
     def instructions(self, seat: int) -> list[Topic]:
         """Topics must come in the same order under any rules."""
@@ -88,6 +92,7 @@ class Guide:
         )
         return [
             Topic("Your task", (task,)),
+            Topic("Your role", (f"Your seat is that of a {market.roles[seat]}.",)),
             Topic("Your terms", table=(("Term", "Value", "Meaning"), *terms)),
             Topic("What you see before you offer", table=_glossary(market.observation_columns)),
             Topic("What you learn afterwards", table=_glossary(market.result_columns)),
@@ -140,15 +145,15 @@ class Guide:
         ]
 
     def period_charts(self, offers: Sequence[PlainOffer], totals: Row) -> list[Chart]:
-        """Seats may be buyers as well as sellers, so their curves are not added up."""
-        return self._curves("Offers", offers)
+        supply = self.supply(offers)
+        return [Chart("Supply curve", "MW", "$ a MWh", [supply])] if supply.points else []
 
-    def _curves(self, title: str, offers: Sequence[PlainOffer]) -> list[Chart]:
-        series = [
-            Series(f"Seat {seat + 1}", staircase(self.market.offer_curve(seat, offer)))
-            for seat, offer in enumerate(offers)
-        ]
-        return [Chart(title, "MW", "Price", series)] if any(s.points for s in series) else []
+    def supply(self, offers: Sequence[PlainOffer]) -> Series:
+        steps = [step for each in enumerate(offers) for step in self.market.offer_curve(*each)]
+        return Series("Offers", staircase(sorted(steps, key=lambda step: step[1])))
+
+    def describe_offer(self, seat: int, offer: PlainOffer) -> str:
+        return textwrap.shorten(_in_words(offer), _OFFER_CHARACTERS, placeholder=" …")
 
 
 def name_of(key: str) -> str:
@@ -168,4 +173,4 @@ def _in_words(value: Any) -> str:
         return ", ".join(f"{key} {_in_words(item)}" for key, item in value.items())
     if isinstance(value, list | tuple):
         return "; ".join(map(_in_words, value))
-    return value if isinstance(value, str) else json.dumps(value)
+    return "none" if value is None else str(value)

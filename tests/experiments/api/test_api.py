@@ -2,8 +2,11 @@ import csv
 import io
 import json
 import re
+from functools import partial
 
+import httpx
 import pytest
+from django.core.handlers.wsgi import WSGIHandler
 from django.test import Client
 
 from experiments.api.models import Token, issue_token
@@ -12,6 +15,7 @@ from experiments.live.play.sessions import mark_ready
 from experiments.submissions.library import store_agent
 from market.code import AgentCode
 from tests.experiments.live.helpers import play_period, started
+from tests.support.server import ROOT
 from tests.support.site import AT_COST, run_jobs
 
 
@@ -127,3 +131,14 @@ def test_a_suspended_instructors_token_stops(api, instructor):
     instructor.is_active = False
     instructor.save()
     assert api.get("/api/v1/courses/").status_code == 401
+
+
+def test_the_example_in_the_docs_runs(transactional_db, instructor, monkeypatch, capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/http-api.md").read_text(), re.S)
+    in_process = httpx.WSGITransport(WSGIHandler())
+    monkeypatch.setattr(httpx, "Client", partial(httpx.Client, transport=in_process))
+    monkeypatch.setenv("SITE", "http://localhost")
+    monkeypatch.setenv("TOKEN", issue_token(instructor, "Docs"))
+    exec(example, {})
+    second = Session.objects.get(title="Pilot").participants.get(number=2)
+    assert f"Desk 2 http://localhost{second.personal_url}" in capsys.readouterr().out

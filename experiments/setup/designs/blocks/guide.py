@@ -17,7 +17,6 @@ _MOST_POINTS = 400
 
 
 class BlockGuide(Guide):
-    title = "Block auction"
     has_labels = True
     summed_results = ("earnings", "fuel")
     derived_columns = {
@@ -126,15 +125,18 @@ class BlockGuide(Guide):
         ]
 
     def period_charts(self, offers: Sequence[PlainOffer], totals: Row) -> list[Chart]:
-        steps = [step for each in enumerate(offers) for step in self.market.offer_curve(*each)]
         load, price = totals["load"] or 0, totals["price"] or 0
         lines = [
-            Series("Offers", staircase(sorted(steps, key=lambda step: step[1]))),
+            self.supply(offers),
             Series("Cost", staircase(self._merit)),
             Series("Load", [(load, 0), (load, self.rules.price_cap)]),
             Series("Price", [(load, price)], dots=True),
         ]
         return [Chart("Supply curve", "MW", "$ a MWh", lines)]
+
+    def describe_offer(self, seat: int, offer: PlainOffer) -> str:
+        steps = self.market.offer_curve(seat, offer)
+        return ", ".join(f"{figure(mw)} MW at ${figure(p)}" for mw, p in steps) or "All withheld"
 
     def _last_needed(self, load: float) -> int:
         return min(bisect_left(self._reach, load), len(self._reach) - 1)

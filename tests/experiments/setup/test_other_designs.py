@@ -1,0 +1,65 @@
+"""A design that has no guide of its own, with other rules and other columns."""
+
+from types import SimpleNamespace
+from typing import Literal
+
+import pytest
+from pydantic import Field
+
+from market.blocks.market import BlockMarket
+from market.blocks.rules import BlockRules
+from market.designs import DESIGNS
+from market.rules import Section
+from tests.experiments.live.helpers import AT_COST
+from tests.experiments.research.studies import begin, play, table
+from tests.experiments.setup.pages import Page
+
+
+class Carbon(Section):
+    tax: float = 3
+    rebated: bool = False
+
+
+class OtherRules(BlockRules):
+    market: Literal["carbon_pool"] = "carbon_pool"
+    carbon: Carbon = Carbon()
+    hours: tuple[int, ...] = Field((1, 2), description="Hours on sale")
+    areas: Literal[1, 2] = 1
+
+
+class OtherMarket(BlockMarket):
+    result_columns = {"earnings": "Gain", "seat": "Clashes", "forecast": "Clashes too"} | {
+        f"extra_{number}": "More" for number in range(9)
+    }
+    total_columns = dict.fromkeys(("a", "b", "spot_price", "d", "e", "period"), "A total")
+
+
+@pytest.fixture
+def page(owner, course, monkeypatch):
+    design = SimpleNamespace(title="Carbon pool", rules=OtherRules, market=OtherMarket)
+    monkeypatch.setitem(DESIGNS, "carbon_pool", design)
+    return Page(owner, course, "carbon_pool")
+
+
+def test_its_form_has_every_rule(page):
+    assert page.values["rules-hours"] == "hours = [1, 2]"
+    changes = {"rules-hours": "hours = [7]", "rules-areas": "2", "rules-carbon.rebated": "True"}
+    rules = page.create(changes).plan.treatments[0].rules
+    assert (rules["market"], rules["hours"], rules["areas"]) == ("carbon_pool", [7], 2)
+    assert rules["carbon"] == {"tax": 3, "rebated": True}
+
+
+def test_it_has_instructions_a_debrief_and_exports(page, owner):
+    session = page.create({"rules-periods": "2", "quiz": "on"})
+    overview = owner.get(f"/sessions/{session.pk}/setup/").text
+    assert all(text in overview for text in ("Your terms", "Extra 8", "How many seats"))
+    play(begin(session, "Ada"), [AT_COST], 2)
+
+    debrief = owner.get(f"/sessions/{session.pk}/debrief/")
+    assert debrief.context["outcomes"][0].charts[0].title == "Spot price"
+    assert debrief.context["period_charts"][0].series[0].points[-1] == (600, 60)
+    assert "Label the players" not in debrief.text
+    offer, period = table(owner, session, "offers")[0], table(owner, session, "periods")[0]
+    assert (offer["seat"], offer["result_seat"]) == ("1", period["spot_price"])
+    assert offer["forecast"] == period["a"] != offer["result_forecast"]
+    assert (period["period"], period["market_period"]) == ("1", "0.0")
