@@ -1,29 +1,18 @@
 """A whole class of bots, from creating their session to counting what was stored."""
 
 import asyncio
+import contextlib
 import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
 
 from experiments.bots.bot import Bot
+from experiments.bots.instructor import Instructor
 from experiments.bots.stopwatch import Stopwatch
 from market.errors import GridbidError
 
 #: How many are in the middle of joining at any moment.
 _JOINING_AT_ONCE = 20
-
-
-class Instructor(Protocol):
-    """What the bots cannot do for themselves."""
-
-    def create(self, title: str, plan: dict[str, Any]) -> str:
-        """Create the session, and give its code."""
-
-    def start(self) -> None: ...
-
-    def offers_stored(self) -> int:
-        """How many offers of people the record holds, not counting those that timed out."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +50,9 @@ def run_crowd(
         raise errors.exceptions[0] from None
     finally:
         gc.unfreeze()
+        # After an interruption, the session would otherwise time out period after period.
+        with contextlib.suppress(GridbidError):
+            instructor.end()
     return Outcome(stopwatch, instructor.offers_stored())
 
 

@@ -24,7 +24,7 @@ _STOP_SECONDS = 30
 @dataclass
 class OwnServer:
     url: str
-    environment: dict[str, str]
+    token: str
     process: psutil.Process
     #: The most that the web process has held, and the most with its job workers.
     web_memory_mb: float = 0
@@ -50,7 +50,7 @@ def own_server() -> Iterator[OwnServer]:
         stop = threading.Event()
         try:
             url = _wait_until_ready(process, log)
-            server = OwnServer(url, environment, psutil.Process(process.pid))
+            server = OwnServer(url, _first_token(environment), psutil.Process(process.pid))
             threading.Thread(target=server.watch_memory, args=(stop,), daemon=True).start()
             yield server
         finally:
@@ -70,6 +70,11 @@ def _environment(data: Path) -> dict[str, str]:
         if not name.startswith("GRIDBID_") and name not in ("DATABASE_URL", "REDIS_URL")
     }
     return kept | {"GRIDBID_DATA": str(data), "DJANGO_SETTINGS_MODULE": "gridbid.settings"}
+
+
+def _first_token(environment: dict[str, str]) -> str:
+    command = [sys.executable, "-P", "-m", "experiments.bots.first_token"]
+    return subprocess.check_output(command, env=environment, text=True).strip()
 
 
 def _wait_until_ready(process: subprocess.Popen[bytes], log: Path) -> str:

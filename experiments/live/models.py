@@ -1,8 +1,11 @@
 """The record of a session. It is the only truth: sockets carry news of it and nothing more."""
 
 import secrets
+from collections.abc import Iterator
 from datetime import timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import groupby
+from operator import itemgetter
 
 from django.db import models
 from django.urls import reverse
@@ -10,7 +13,7 @@ from django.utils import timezone
 
 from experiments.live.plan import SessionPlan, Treatment
 from market import stepwise
-from market.protocol import Market
+from market.protocol import Market, PlainOffer
 
 #: No character that can be taken for another on a projector, and no vowel to spell a word with.
 CODE_ALPHABET = "BCDFGHJKMNPQRSTVWXZ23456789"
@@ -39,12 +42,24 @@ def market_of(key: str, treatment: int) -> Market:
     return plan_of(key).treatments[treatment].open_market()
 
 
-@lru_cache(maxsize=4096)
-def engine_of(key: str, treatment: int, seed: int, draw: int) -> stepwise.Game:
-    return stepwise.Game(market_of(key, treatment), seed, draw)
+@lru_cache(maxsize=2048)
+def engine_of(key: str, game: int, treatment: int, seed: int, draw: int) -> stepwise.Game:
+    """It keeps what it has recalled, so a market with a state reads each period only once."""
+    return stepwise.Game(market_of(key, treatment), seed, draw, partial(recall, game))
 
 
-@lru_cache(maxsize=4096)
+def recall(game: int, first: int, last: int) -> Iterator[tuple[list[PlainOffer], list[int]]]:
+    """Each of these cleared periods' offers by seat, and the seats that faulted."""
+    stored = Offer.objects.filter(
+        seat__game=game, period__range=(first, last), result__isnull=False
+    )
+    rows = stored.order_by("period", "seat__position").values_list("period", "offer", "fault")
+    for _, period in groupby(rows, itemgetter(0)):
+        seats = list(period)
+        yield [offer for _, offer, _ in seats], [at for at, row in enumerate(seats) if row[2]]
+
+
+@lru_cache(maxsize=2048)
 def observed(engine: stepwise.Game, period: int) -> list[stepwise.Row]:
     """Every seat's page asks for it, and then the clearing. Do not change what it returns."""
     return engine.observe(period)
@@ -182,7 +197,8 @@ class Game(models.Model):
 
     @property
     def engine(self) -> stepwise.Game:
-        return engine_of(self.session.key, self.treatment_index, self.session.seed, self.draw)
+        session = self.session
+        return engine_of(session.key, self.pk, self.treatment_index, session.seed, self.draw)
 
 
 class Seat(models.Model):

@@ -1,6 +1,7 @@
 """A session's plan: all that is decided before anybody joins. It never changes afterwards."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
@@ -49,7 +50,7 @@ class Treatment(Section):
     scale_load: bool = False
     #: The first seats, in order. Any further seats are for people.
     lineup: tuple[SeatPlan, ...] = ()
-    #: The built-in agent for people's seats that stay empty; the design's first if blank.
+    #: The built-in agent for people's seats that stay empty; the first standardized if blank.
     filler: str = ""
 
     @field_validator("rules")
@@ -72,9 +73,9 @@ class Treatment(Section):
         series = LoadSeries(**self.load.model_dump()) if self.load else None
         return open_market(self.rules, series, scale_load=self.scale_load)
 
-    @property
+    @cached_property
     def seats(self) -> tuple[SeatPlan, ...]:
-        return self.lineup + (SeatPlan(),) * int(self.rules["sellers"] - len(self.lineup))
+        return self.lineup + (SeatPlan(),) * (self.open_market().seats - len(self.lineup))
 
     @property
     def people(self) -> int:

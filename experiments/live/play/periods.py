@@ -131,6 +131,7 @@ def _clear(table: Table, now: datetime, writes: Writes) -> bool:
             seat.offer_text, seat.timed_out = to_json(_stand_in(table, seat)), not seat.builtin
         faulted = [seat.position for seat in table.seats if seat.fault]
         outcome = _engine(table).clear(period, [seat.offer for seat in table.seats], faulted)
+        seen = observed(_engine(table), period)
     except db.Error:
         raise
     except Exception:
@@ -142,7 +143,7 @@ def _clear(table: Table, now: datetime, writes: Writes) -> bool:
     for seat in missing:
         writes.add_offer(seat, period)
     _move_on(table, now)
-    writes.add_clearing(table, observed(_engine(table), period), outcome)
+    writes.add_clearing(table, seen, outcome)
     return True
 
 
@@ -170,4 +171,4 @@ def _move_on(table: Table, now: datetime) -> None:
 
 
 def _engine(table: Table) -> stepwise.Game:
-    return engine_of(table.key, table.treatment, table.seed, table.draw)
+    return engine_of(table.key, table.pk, table.treatment, table.seed, table.draw)

@@ -1,10 +1,11 @@
 """Reading a stored game back, and playing it again from its offers."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 
-from experiments.live.models import Game, Offer
-from market.stepwise import ClearedPeriod
+from experiments.live.models import Game, Offer, recall
+from market import stepwise
 
 
 def cleared_offers(game: Game) -> Iterator[list[Offer]]:
@@ -14,9 +15,8 @@ def cleared_offers(game: Game) -> Iterator[list[Offer]]:
         yield list(row)
 
 
-def replay(game: Game) -> Iterator[ClearedPeriod]:
+def replay(game: Game) -> Iterator[stepwise.ClearedPeriod]:
     """Clear every period afresh, from nothing but the seed and the stored offers."""
-    engine = game.engine
-    for period, offers in enumerate(cleared_offers(game), 1):
-        faulted = [position for position, offer in enumerate(offers) if offer.fault]
-        yield engine.clear(period, [offer.offer for offer in offers], faulted)
+    engine = stepwise.Game(game.market, game.session.seed, game.draw, partial(recall, game.pk))
+    for period, (offers, faulted) in enumerate(recall(game.pk, 1, game.cleared), 1):
+        yield engine.clear(period, offers, faulted)

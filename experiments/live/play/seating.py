@@ -67,7 +67,7 @@ def seat_latecomer(session: Session, person: Participant, first_round: int) -> N
 
 
 def filler_of(game: Game) -> str:
-    return game.treatment.filler or next(iter(game.market.strategies))
+    return game.treatment.filler or game.market.standardized[0]
 
 
 def _vacancy(session: Session, round_: int, last: Seat | None) -> Seat | None:

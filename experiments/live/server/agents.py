@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.db.models import Exists, OuterRef, Q
 
-from experiments.live.models import Game, Host, Offer, Seat
+from experiments.live.models import Game, Host, Offer, Seat, observed
 from experiments.live.play.news import News
 from experiments.live.play.periods import Submission
 from experiments.live.server.presence import Presence
@@ -43,6 +43,8 @@ class _Runner:
         offers = Offer.objects.filter(seat=self.seat, period__gt=played, period__lt=period)
         rows = offers.order_by("period").values_list("offer", "fault", "result")
         past = [Past(offer, bool(fault), result or {}) for offer, fault, result in rows]
+        # Recalled here, so that the agent's thread never needs the database.
+        observed(self._engine, period)
         self.busy, self.asked_at = True, time.monotonic()
 
         def think() -> None:

@@ -41,6 +41,10 @@ class Audience:
     def participants(self) -> Collection[int]:
         return self._by_participant.keys()
 
+    @property
+    def session_keys(self) -> set[str]:
+        return {tabs[0].key for tabs in self._by_participant.values()}
+
     def owe_snapshot(self, watcher: Watcher) -> None:
         self._owed.add(watcher)
 

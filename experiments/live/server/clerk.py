@@ -5,7 +5,6 @@ server, the less each offer costs. It holds nothing that the database could not 
 """
 
 import contextlib
-import gc
 import logging
 import queue
 import threading
@@ -24,8 +23,7 @@ from experiments.live.server.agents import Agents
 from experiments.live.server.audience import Audience, Watcher
 from experiments.live.server.frames import answer_frame
 from experiments.live.server.presence import Presence
-from market import stepwise
-from market.designs import DESIGNS, open_market
+from experiments.live.server.warmth import Warmth
 from market.protocol import PlainOffer
 
 logger = logging.getLogger(__name__)
@@ -57,6 +55,7 @@ class Clerk:
     def __init__(self) -> None:
         self._inbox: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._audience = Audience()
+        self._warmth = Warmth()
         self._presence = Presence()
         self._agents = Agents(self._presence, self._inbox.put)
         self._bids: list[Bid] = []
@@ -99,7 +98,7 @@ class Clerk:
 
     def _run(self) -> None:
         with self._guarded():
-            _warm_up()
+            self._warmth.start()
         while self._running:
             with self._guarded():
                 self._read_inbox()
@@ -133,6 +132,7 @@ class Clerk:
             self._agents.tend(None if review else heard)
         if review:
             with self._guarded():
+                self._warmth.prepare(self._audience.session_keys)
                 self._presence.record(self._audience.participants)
 
     def _play(self, sweep: bool) -> None:
@@ -191,14 +191,3 @@ class Clerk:
                 self._after_outage = True
                 with contextlib.suppress(db.Error):
                     db.connection.close()
-
-
-def _warm_up() -> None:
-    """A design's first clearing loads compiled code, which must not be done under a lock."""
-    for name in DESIGNS:
-        game = stepwise.Game(open_market({"market": name}), seed=0)
-        builtin = next(iter(game.market.strategies))
-        game.clear(1, [game.builtin_offer(builtin, 1, seat) for seat in range(game.market.seats)])
-    # A full collection would otherwise walk every imported module, and halt all play meanwhile.
-    gc.freeze()
-    gc.set_threshold(10_000)

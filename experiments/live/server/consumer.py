@@ -15,7 +15,7 @@ from experiments.live.access import SEAT_COOKIE
 from experiments.live.server.audience import Watcher
 from experiments.live.server.clerk import Bid, Clerk
 
-MAX_MESSAGE = 16_384
+MAX_MESSAGE = 60_000
 BAD_MESSAGE, TOO_LARGE, TOO_FAST, SILENT = 4400, 4413, 4429, 4408
 
 PING_SECONDS = 2.5

@@ -1,16 +1,21 @@
 """What a seat is told. Every frame that carries a game's data is made here, from its own rows."""
 
 import json
+import logging
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from django import db
 from django.utils import timezone
 
 from experiments.live.models import Game, Seat, Session, engine_of, market_of, observed, plan_of
 from experiments.live.play import sql
 from experiments.live.play.periods import Refusal, Stored
+from market.stepwise import Row
+
+logger = logging.getLogger(__name__)
 
 Frame = dict[str, Any]
 
@@ -144,12 +149,23 @@ def _play(place: Place, offers: Iterable[Any]) -> Frame:
         elif period == place.cleared + 1:
             frame["offer"] = json.loads(offer)
     if place.game_status == Game.Status.OPEN:
-        engine = engine_of(place.key, place.treatment, place.seed, place.draw)
-        frame["observation"] = observed(engine, place.cleared + 1)[place.position]
+        frame["observation"] = _observation(place)
         if deadline := sql.from_time(place.deadline):
             left = deadline - (sql.from_time(place.paused_at) or timezone.now())
             frame["seconds_left"] = round(max(0, left.total_seconds()), 2)
     return frame
+
+
+def _observation(place: Place) -> Row | None:
+    try:
+        engine = engine_of(place.key, place.game, place.treatment, place.seed, place.draw)
+        return observed(engine, place.cleared + 1)[place.position]
+    except db.Error:
+        raise
+    except Exception:
+        # The pages of other markets must go on.
+        logger.exception("Game %s could not open period %s", place.game, place.cleared + 1)
+        return None
 
 
 def _game(place: Place) -> Frame:
@@ -158,6 +174,7 @@ def _game(place: Place) -> Frame:
     return {
         "id": place.game,
         "design": market.rules.market,
+        "role": market.roles[place.position] if len(set(market.roles)) > 1 else "",
         "round": place.round,
         "rounds": len(plan.rounds),
         "practice": plan.rounds[place.round - 1].practice,

@@ -26,6 +26,8 @@ class SeatRow(NamedTuple):
     #: What went wrong in the last period.
     trouble: str
     earnings: float
+    #: Empty where all seats have one role.
+    role: str
 
 
 class MarketCard(NamedTuple):
@@ -105,7 +107,9 @@ def _markets(session: Session, people: dict[int, Person]) -> list[MarketCard]:
         state = _state(game, seat, person, (seat.pk, game.period) in marks)
         trouble = marks.get((seat.pk, game.cleared), "")
         agent = seat.uploaded or seat.builtin
-        rows[game.pk].append(SeatRow(person, agent, state, trouble, seat.earnings))
+        roles = game.market.roles
+        role = roles[seat.position] if len(set(roles)) > 1 else ""
+        rows[game.pk].append(SeatRow(person, agent, state, trouble, seat.earnings, role))
     now = session_clock(session)
     return [
         MarketCard(

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from experiments.live.access import admit
 from experiments.live.forms import CodeForm, NameForm
 from experiments.live.models import Participant, Session
-from experiments.live.play.practice import start_practice
+from experiments.live.play.practice import NoRoomError, start_practice
 from experiments.live.play.sessions import add_participant
 from experiments.web.limits import Limit, client_address
 from market.errors import InputError
@@ -62,11 +62,13 @@ def practice(request: HttpRequest) -> HttpResponse:
     address = client_address(request)
     try:
         if PRACTICE_GAMES.reached(address):
-            raise InputError("Too many practice games were started from here. Try again shortly.")
+            raise NoRoomError("Too many practice games were started from here. Try again shortly.")
         PRACTICE_GAMES.count(address)
-        return admit(start_practice())
-    except InputError as error:
-        return refuse(request, "Practice game", str(error), 429)
+        design, role = request.POST.get("market", "blocks"), request.POST.get("role", "")
+        return admit(start_practice(design, role))
+    except (NoRoomError, InputError) as error:
+        status = 429 if isinstance(error, NoRoomError) else 400
+        return refuse(request, "Practice game", str(error), status)
 
 
 def refuse(request: HttpRequest, title: str, reason: str, status: int) -> HttpResponse:

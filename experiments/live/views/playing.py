@@ -29,10 +29,12 @@ def play(request: HttpRequest, key: str) -> HttpResponse:
         if step := hooks.next_step(hooks.before_lobby, participant):
             return redirect(step)
         mark_ready(participant)
+    design = _design(participant)
     context = {
         "participant": participant,
         "session": session,
-        "design": _design(participant),
+        "design": design,
+        "facts": [f"live/designs/{design}_facts.html", "live/designs/_facts.html"],
         "links": hooks.links(hooks.participant_links, participant),
         "own_agents": _own_agents(request, session),
     }
@@ -51,6 +53,8 @@ def done(request: HttpRequest, key: str) -> HttpResponse:
     context = {
         "session": participant.session,
         "seats": seats,
+        "role": seats[0].game.market.roles[seats[0].position] if seats else "",
+        "design": _design(participant),
         "total": sum(seat.earnings for seat in seats if not seat.game.practice),
         "links": hooks.links(hooks.participant_links, participant),
     }

@@ -10,7 +10,9 @@ from experiments.live.models import Game, Participant, Session
 from experiments.live.play import controls, practice
 from experiments.live.views import joining
 from experiments.web.limits import Limit
+from market.designs import DESIGNS
 from tests.experiments.live.helpers import (
+    assert_equals_replay,
     client_of,
     let_time_pass,
     lobby,
@@ -109,6 +111,21 @@ def test_one_click_starts_a_practice_game_that_nobody_else_can_enter(stranger):
     assert Client().get(person.session.play_url).status_code == 403
     assert Client().get(JOIN, {"code": person.session.code}).status_code == 200
     assert stranger.get(PRACTICE).status_code == 405
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_every_design_has_a_practice_game_that_equals_its_replay(stranger, design):
+    person = stranger.post(PRACTICE, {"market": design}, follow=True).context["participant"]
+    seat = seat_of(person)
+    for _ in range(2):
+        submit(person, seat.game.market.default_offer(seat.position))
+    assert seat_of(person).game.cleared == 2
+    assert_equals_replay(seat.game)
+
+
+@pytest.mark.parametrize("wanted", [{"market": "../x"}, {"role": "regulator"}])
+def test_an_unknown_design_or_role_is_refused(stranger, wanted):
+    assert stranger.post(PRACTICE, wanted).status_code == 400
 
 
 def test_an_abandoned_practice_game_stands_still_until_its_player_returns(db):

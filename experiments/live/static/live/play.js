@@ -62,6 +62,7 @@ function beginGame(message) {
   const round = `Round ${game.round} of ${game.rounds}${game.practice ? " (practice)" : ""}`;
   show(root, {
     round,
+    role: game.role,
     periods: game.periods,
     earned_last_round: money(game.earned_last_round ?? 0),
     rules_in_brief: design.rulesInBrief,
@@ -163,6 +164,7 @@ function render() {
     seated: game,
     playing,
     round: game?.rounds > 1,
+    role: game?.role,
     stand_in: playing && state.stand_in,
     can_hand_over: playing && !state.stand_in,
   };
