@@ -1,4 +1,4 @@
-"""How a built-in agent learns. A design's rules hold this as their `learning` table."""
+"""How a built-in agent learns. A design's rules hold one of these as their `learning` table."""
 
 from typing import Literal
 
@@ -7,10 +7,9 @@ from pydantic import Field
 from market.rules import Section
 
 
-class LearningRules(Section):
-    method: Literal["q-learning", "sarsa"] = Field(
-        "q-learning", description="Learn from the best next action, or from the one taken"
-    )
+class LearningTerms(Section):
+    """For designs with an agent for each method."""
+
     choice: Literal["epsilon-greedy", "boltzmann"] = Field(
         "epsilon-greedy", description="How a learner explores"
     )
@@ -36,3 +35,9 @@ class LearningRules(Section):
         """In the units of the rewards. Turns count from 0."""
         floor = min(self.least_temperature, self.temperature)
         return max(self.temperature * self.cooling**turn, floor)
+
+
+class LearningRules(LearningTerms):
+    method: Literal["q-learning", "sarsa"] = Field(
+        "q-learning", description="Learn from the best next action, or from the one taken"
+    )

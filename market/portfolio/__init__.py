@@ -1,0 +1,1 @@
+"""Companies with portfolios: Trigo, Marques and Coelho, "Electricity Market (Virtual) Agents"."""
