@@ -16,7 +16,9 @@ from experiments.setup.rule_fields import read_rules
 from experiments.submissions.library import usable_agents
 from market.designs import open_market
 from market.errors import InputError
+from market.load import LoadSeries
 from market.protocol import Market
+from market.rules import Rules
 
 MAX_TREATMENTS = 12
 
@@ -44,6 +46,7 @@ class Draft:
         count = treatment_count(data)
         varied = data.get("varied", ()) if count > 1 else ()
         shared = {key: self.rules[key].data for key in self.rules.fields if key in varied}
+        self.varied = [self.rules[key].label for key in shared]
         self.treatments = [self._treatment(data, index, shared) for index in range(count)]
         self.plan = None if self.mistakes else self._plan()
 
@@ -57,6 +60,10 @@ class Draft:
             f"{field.label}: {error}" for form in parts for field in form for error in field.errors
         )
         return list(dict.fromkeys([*in_fields, *self.problems]))
+
+    def has_seats_of(self, data: Mapping[str, Any]) -> bool:
+        seats = {seat.html_name for each in self.treatments for seat in each.form.seats}
+        return seats == {key for key in data if re.fullmatch(r"t\d+-seat\d+", key)}
 
     def procedure(self) -> Procedure:
         paid = self.procedure_form.cleaned_data["paid"]
@@ -88,8 +95,7 @@ class Draft:
                 {
                     "name": each.form.cleaned_data["name"] if len(self.treatments) > 1 else "Main",
                     "rules": each.market.rules.as_data(),
-                    "load": series and series.head(each.market.rules.periods).as_data(),
-                    "scale_load": given["scale_load"],
+                    "load": _load_as_played(each.market.rules, series, given["scale_load"]),
                     "lineup": each.form.lineup(),
                     "filler": given["filler"],
                 }
@@ -124,6 +130,12 @@ class Draft:
         if len(rounds) > MAX_ROUNDS:
             raise InputError(f"That makes {len(rounds)} games each, and the most is {MAX_ROUNDS}.")
         return rounds
+
+
+def _load_as_played(rules: Rules, series: LoadSeries | None, scale: bool) -> dict[str, Any] | None:
+    """Cut and scaled by the design, which alone knows how many rows a period takes."""
+    played = series and open_market(rules, series, scale_load=scale).load
+    return played.as_data() if played else None
 
 
 def _check(plan: SessionPlan, given: Mapping[str, Any]) -> None:

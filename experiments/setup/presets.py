@@ -9,6 +9,7 @@ from market.designs import DESIGNS
 
 class Preset(NamedTuple):
     title: str
+    #: Blank for a design under its usual rules, which is no lesson.
     summary: str
     answers: dict[str, Any]
     design: str = "blocks"
@@ -66,7 +67,7 @@ def presets() -> dict[str, Preset]:
     """The lessons, and a plain start for each design that has none."""
     taught = {preset.design for preset in _LESSONS.values()}
     return _LESSONS | {
-        name: Preset(design.title, "Another market design, under its usual rules.", {}, name)
+        name: Preset(design.title, "", {}, name)
         for name, design in DESIGNS.items()
         if name not in taught
     }

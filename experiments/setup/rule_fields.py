@@ -1,6 +1,5 @@
 """A form field for every rule of a design, read from its pydantic model."""
 
-import csv
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -9,6 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from django import forms
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from experiments.setup.designs.general import name_of
 from experiments.submissions.rules import PRICING, as_toml
@@ -17,7 +17,7 @@ from market.errors import InputError
 from market.rules import Rules
 
 _SCALARS = (int, float, str)
-_MOST_CHARACTERS = 100_000
+_MOST_CHARACTERS = 1_000_000
 
 
 class _TextField(forms.CharField):
@@ -39,8 +39,8 @@ class RowsField(_TextField):
     def clean(self, value: Any) -> list[dict[str, Any]] | None:
         rows = []
         for number, line in enumerate(super().clean(value).splitlines(), 1):
-            separator = next((mark for mark in "\t;," if mark in line), " ")
-            cells = next(csv.reader([line.strip()], delimiter=separator, skipinitialspace=True), [])
+            separator = next((mark for mark in "\t;," if mark in line.strip()), None)
+            cells = line.strip().split(separator)
             if not cells or [cell.strip().lower() for cell in cells] == list(self.columns):
                 continue
             try:
@@ -102,10 +102,10 @@ def _fields(model: type[BaseModel], usual: dict[str, Any]) -> Iterator[tuple[str
         if key == "market":
             continue
         if not _is_model(kind):
-            yield key, _field(key, kind, info.description, usual.get(key))
+            yield key, _field(key, info, usual.get(key))
             continue
         for name, inner in kind.model_fields.items():
-            field = _field(name, _bare(inner.annotation), inner.description, None)
+            field = _field(name, inner, None)
             field.label = name_of(f"{key} {name}")
             if isinstance(field, forms.ChoiceField):
                 field.choices = [("", "Automatic"), *field.choices]  # type: ignore[misc]
@@ -113,7 +113,8 @@ def _fields(model: type[BaseModel], usual: dict[str, Any]) -> Iterator[tuple[str
             yield f"{key}.{name}", field
 
 
-def _field(key: str, kind: Any, meaning: str | None, usual: Any) -> forms.Field:
+def _field(key: str, rule: FieldInfo, usual: Any) -> forms.Field:
+    kind, meaning, extra = _bare(rule.annotation), rule.description, rule.json_schema_extra
     options: dict[str, Any] = {"label": name_of(key), "help_text": meaning or "", "required": False}
     if kind is bool or get_origin(kind) is Literal:
         values = {str(value): value for value in get_args(kind) or (False, True)}
@@ -124,6 +125,8 @@ def _field(key: str, kind: Any, meaning: str | None, usual: Any) -> forms.Field:
             initial="" if usual is None else str(usual),
             **options,
         )
+    if kind is str and isinstance(extra, dict) and extra.get("multiline"):
+        return _TextField(initial=usual, **options)
     if kind in _SCALARS:
         field = {int: forms.IntegerField, float: forms.FloatField, str: forms.CharField}[kind]
         return field(initial="" if usual is None else _plain(usual), **options)  # type: ignore[no-any-return]
@@ -131,6 +134,7 @@ def _field(key: str, kind: Any, meaning: str | None, usual: Any) -> forms.Field:
     if item is not None and _is_model(item):
         columns = {name: _bare(info.annotation) for name, info in item.model_fields.items()}
         whole = all(row.keys() == columns.keys() for row in usual or ())
+        whole = whole and not any("," in str(v) for row in usual or () for v in row.values())
         if whole and all(column in _SCALARS for column in columns.values()):
             return RowsField(columns, initial=usual, **options)
     return TomlField(key, initial=usual, **options)

@@ -31,6 +31,9 @@ def new_session(request: HttpRequest, pk: int) -> HttpResponse:
     preset = offered[chosen]
     posted = request.method == "POST"
     draft = drafts.Draft(course, preset.design, _answers(request.POST) if posted else preset.data)
+    if "only_seats" in request.POST and draft.has_seats_of(request.POST):
+        # Drawing them again for nothing could undo a choice that was made meanwhile.
+        return HttpResponse(status=204)
     submitted = posted and "HX-Request" not in request.headers
     if submitted and draft.plan:
         title = draft.play.cleaned_data["title"]
@@ -41,6 +44,7 @@ def new_session(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "course": course,
         "presets": offered,
+        "other_designs": {key: each for key, each in offered.items() if not each.summary},
         "chosen": chosen,
         "draft": draft,
         "refused": submitted,

@@ -11,6 +11,7 @@ from django.http import HttpRequest, StreamingHttpResponse
 
 from experiments.debrief import exports
 from experiments.debrief.models import Workbook
+from experiments.jobs.models import Queue
 from experiments.jobs.queue import Progress, cancel, enqueue
 from experiments.live.models import Offer, Session
 from experiments.web.downloads import download
@@ -22,6 +23,8 @@ EXCEL_ROWS = 1_048_575
 SHEETS = [name for name in exports.TABLES if name != "steps"]
 
 _LINES_AT_ONCE = 500
+#: A larger workbook would hold up the trial games in the quick queue.
+_QUICK_OFFERS = 20_000
 
 
 def file_name(session: Session, names: bool) -> str:
@@ -57,14 +60,15 @@ def request_workbook(session: Session, *, names: bool) -> None:
     for workbook in older:
         cancel(workbook.job)
     older.delete()
-    job = enqueue(build_workbook, session.pk, names, priority=-1)
+    queue = Queue.LONG if _count_offers(session) > _QUICK_OFFERS else Queue.QUICK
+    job = enqueue(build_workbook, session.pk, names, queue=queue)
     Workbook.objects.create(session=session, names=names, job=job)
 
 
 def build_workbook(progress: Progress, session_id: int, names: bool) -> None:
     if (session := Session.objects.filter(pk=session_id).first()) is None:
         return
-    total = Offer.objects.filter(seat__game__session=session).count()
+    total = _count_offers(session)
     if total > EXCEL_ROWS:
         raise InputError(f"{total:,} offers are more than a sheet holds. Take the CSV files.")
 
@@ -76,3 +80,7 @@ def build_workbook(progress: Progress, session_id: int, names: bool) -> None:
     content = to_xlsx({name: rows(name) for name in SHEETS})
     # The row is gone if someone's data was erased meanwhile.
     Workbook.objects.filter(job=progress.job).update(content=content)
+
+
+def _count_offers(session: Session) -> int:
+    return Offer.objects.filter(seat__game__session=session).count()

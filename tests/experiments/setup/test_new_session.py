@@ -53,7 +53,9 @@ def test_another_courses_agent_is_refused(page, instructor):
 
 
 def test_seats_and_load_follow_the_number_of_sellers(page):
-    preview = page.change({"rules-sellers": "3", "rules-load.error": "5"})
+    unchanged = page.submit({"only_seats": "1", "rules-price_cap": "90"})
+    assert unchanged.status_code == 204
+    preview = page.change({"only_seats": "1", "rules-sellers": "3", "rules-load.error": "5"})
     assert "200 to 270 MW" in preview.text
     assert [key for key in page.values if "seat" in key] == ["t0-seat1", "t0-seat2", "t0-seat3"]
     assert not Session.objects.exists()

@@ -25,6 +25,7 @@ class OtherRules(BlockRules):
     carbon: Carbon = Carbon()
     hours: tuple[int, ...] = Field((1, 2), description="Hours on sale")
     areas: Literal[1, 2] = 1
+    grid: str = Field("a\nb", json_schema_extra={"multiline": True})
 
 
 class OtherMarket(BlockMarket):
@@ -43,6 +44,7 @@ def page(owner, course, monkeypatch):
 
 def test_its_form_has_every_rule(page):
     assert page.values["rules-hours"] == "hours = [1, 2]"
+    assert '<textarea name="rules-grid"' in page.change({}).text
     changes = {"rules-hours": "hours = [7]", "rules-areas": "2", "rules-carbon.rebated": "True"}
     rules = page.create(changes).plan.treatments[0].rules
     assert (rules["market"], rules["hours"], rules["areas"]) == ("carbon_pool", [7], 2)

@@ -19,6 +19,7 @@ def instructions(rules: BlockRules, seat: int, *, drawn_load: bool) -> list[Topi
     blocks = rules.blocks_by_seat[seat]
     costs = [(str(at), f"{figure(b.mw)} MW", _dollars(b.cost)) for at, b in enumerate(blocks, 1)]
     error = f" The actual load is within {figure(rules.load.error)} MW of it." if drawn_load else ""
+    steps = " You may instead offer steps of any size." if rules.allow_steps else ""
     role = f"one of {rules.sellers} sellers" if rules.sellers > 1 else "the only seller"
     texts = {
         "Your task": (
@@ -31,7 +32,7 @@ def instructions(rules: BlockRules, seat: int, *, drawn_load: bool) -> list[Topi
         "Your offer": (
             f"Each period begins with a forecast of the load, which is the demand.{error}",
             f"For each block, ask a price from $0 to {_dollars(rules.price_cap)} a MWh, or "
-            "withhold it. No other seller sees your offer.",
+            f"withhold it.{steps} No other seller sees your offer.",
         ),
         "The auction": (
             "Offers are accepted from the cheapest up, until the actual load is met. The last "
