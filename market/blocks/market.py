@@ -11,6 +11,7 @@ from market.blocks import offers
 from market.blocks.agents import SPECULATION, StandardizedAgent
 from market.blocks.clearing import RESULT_COLUMNS, TOTAL_COLUMNS, Terms, clear_batch
 from market.blocks.diffusion import DIFFUSION_AGENTS, DiffusionAgent
+from market.blocks.learner import QLearner
 from market.blocks.rules import BlockRules
 from market.draws import Draws
 from market.errors import OfferError
@@ -49,6 +50,7 @@ class BlockMarket:
         self.strategies: dict[str, Strategy | Learner] = {
             **{name: StandardizedAgent(name, rules) for name in SPECULATION},
             **{name: DiffusionAgent(kind, rules) for kind, name in DIFFUSION_AGENTS.items()},
+            "Q": QLearner(rules),
         }
         self._terms = _terms(rules)
 
