@@ -12,4 +12,5 @@ APPS = (
     "experiments.research",
     "experiments.debrief",
     "experiments.api",
+    "experiments.curves",
 )
