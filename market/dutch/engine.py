@@ -65,7 +65,7 @@ class Engine:
     def hold_session(
         self, draws: Draws, game: int, period: int, week: Week, encoded: Floats
     ) -> tuple[Week, list[Event]]:
-        """Trade every hour on the seats' offers, then suffer the outages before the next session."""
+        """Trade every hour on the seats' offers; then lines may fail."""
         terms, (_, hours_left) = self.terms, self.when(period)
         orders = offers.orders(encoded, terms.minimums)
         arrival = np.argsort(fractions(_keys(draws, "arrival", game, len(orders)), period)).tolist()

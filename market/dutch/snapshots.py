@@ -17,6 +17,8 @@ from market.dutch.terms import Terms
 
 TRADER_LABELS = ("#offer", "#bid", "#comm", "%comm", "high$", "avg$", "low$", "ror", "perf")
 MARKET_LABELS = ("cap_sellers", "cap_buyers", "cap_committed", "max_cost", "avg_cost", "hist_cost")
+CAPACITY_CURVES = {"cap_sellers": "Suppliers", "cap_buyers": "Buyers", "cap_committed": "Committed"}
+COST_CURVES = {"max_cost": "Maximum", "avg_cost": "Average", "hist_cost": "Historic"}
 
 #: The simulated delivery day: a Thursday in the paper's year.
 DELIVERY = {
