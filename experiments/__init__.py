@@ -13,4 +13,5 @@ APPS = (
     "experiments.debrief",
     "experiments.api",
     "experiments.curves",
+    "experiments.panel",
 )
