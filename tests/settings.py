@@ -20,3 +20,4 @@ from gridbid.settings import DATABASES  # noqa: E402
 # A file, not memory, so that threads meet the same locking as in production.
 DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+TOURNAMENT_WORKERS = 1

@@ -40,10 +40,19 @@ class NewAccountForm(ProfileForm, auth_forms.BaseUserCreationForm):  # type: ign
         self.fields["password2"].help_text = ""
 
 
-class PasswordForm(auth_forms.PasswordChangeForm):
+class NewPasswordForm(auth_forms.SetPasswordForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["old_password"].label = "Current password"
         self.fields["new_password1"].help_text = _PASSWORD_HELP
         self.fields["new_password2"].label = "New password again"
         self.fields["new_password2"].help_text = ""
+
+
+class PasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
+    """Also asks for the old one."""
+
+
+class ResetForm(auth_forms.PasswordResetForm):
+    email = forms.EmailField(
+        label="E-mail address", max_length=254, widget=forms.EmailInput({"autocomplete": "email"})
+    )

@@ -1,12 +1,14 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from experiments.accounts import views
+from experiments.accounts import reset, views
 
 app_name = "accounts"
 urlpatterns = [
     path("sign-in/", views.SignIn.as_view(), name="sign_in"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("reset/", reset.AskForLink.as_view(), name="reset"),
+    path("reset/<uidb64>/<token>/", reset.ChoosePassword.as_view(), name="reset_link"),
     path("account/", views.account, name="account"),
     path("account/password/", views.ChangePassword.as_view(), name="password"),
     path("instructors/invite/", views.invite_instructor, name="invite"),

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
@@ -22,7 +23,10 @@ class SignIn(auth_views.LoginView):
     form_class = SignInForm
     template_name = "accounts/sign_in.html"
     redirect_authenticated_user = True
-    extra_context = {"has_accounts": User.objects.exists}
+    extra_context = {
+        "has_accounts": User.objects.exists,
+        "sends_email": lambda: settings.SENDS_EMAIL,
+    }
 
 
 class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):  # type: ignore[type-arg]

@@ -31,6 +31,8 @@ class Assignment(models.Model):
     title = models.CharField(max_length=120)
     instructions = models.TextField(blank=True, max_length=20_000)
     rules = models.JSONField(default=dict)
+    #: Empty for the market's first.
+    role = models.CharField(max_length=40, blank=True)
     deadline = models.DateTimeField(null=True, blank=True)
     #: The zone in which the deadline was typed.
     time_zone = models.CharField(max_length=64, blank=True)

@@ -3,46 +3,63 @@
 import json
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
-from market.designs import parse_rules
+from market.designs import DESIGNS, MAX_RULES_BYTES, open_market, parse_rules
 from market.errors import InputError
 from market.rules import MAX_PERIODS
+from tournament.plan import seats_of
 
 PRICING = {
     "last-accepted": "Uniform: the last accepted offer",
     "first-rejected": "Uniform: the first rejected offer",
     "pay-as-bid": "Pay as bid",
 }
-_OWN_FIELDS = ("periods", "pricing")
-_BLOCKS_ONLY = "This page is for the block auction. For other markets, use gridbid tournament."
 
 
 class RulesForm(forms.Form):
-    """The two rules that are often changed have fields. The rest are typed as in a rules file."""
+    """The rules that are often changed have fields. The rest are typed as in a rules file."""
 
-    periods = forms.IntegerField(min_value=1, max_value=MAX_PERIODS, label="Periods in a game")
+    market = forms.ChoiceField(choices=[(name, design.title) for name, design in DESIGNS.items()])
+    periods = forms.IntegerField(
+        label="Periods in a game",
+        required=False,
+        min_value=1,
+        max_value=MAX_PERIODS,
+        widget=forms.NumberInput({"placeholder": "As usual"}),
+    )
     pricing = forms.ChoiceField(choices=PRICING.items())
     other = forms.CharField(
         label="Other rules",
         required=False,
-        max_length=100_000,
+        max_length=MAX_RULES_BYTES,
         widget=forms.Textarea(
             {"rows": 5, "class": "monospace", "spellcheck": "false"}
             | {"placeholder": "price_cap = 100\nrecall_cost = 5\nload = { mean = 500 }"}
         ),
-        help_text="As in a rules file (TOML). Keys: sellers, blocks, price_cap, speculation_price, "
-        "standby_cost, recall_cost, interest, reveal_load, and load with mean, spread and error.",
+        help_text="As in a rules file (TOML). The block auction has sellers, blocks, price_cap, "
+        "speculation_price, standby_cost, recall_cost, interest, reveal_load and load.",
+    )
+    role = forms.CharField(
+        label="Role that the agents play",
+        required=False,
+        max_length=40,
+        help_text="For a market with several, such as seller and buyer. Empty: its first.",
     )
 
-    def __init__(self, data: QueryDict | None, rules: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, data: QueryDict | None, rules: Mapping[str, Any] | None = None, role: str = ""
+    ) -> None:
         #: Those given at the start or, once the form is valid, those typed.
-        self.rules = current = parse_rules(rules or {}).as_data()
-        initial = {name: current.get(name) for name in _OWN_FIELDS}
-        super().__init__(data, initial=initial | {"other": as_toml(_unusual(current))})
+        self.rules, self.chosen_role = parse_rules(rules or {}).as_data(), role
+        other, market = _unusual(self.rules), self.rules["market"]
+        initial = {name: other.pop(name, None) for name in _with_fields(market)}
+        initial |= {"market": market, "role": role, "other": as_toml(other)}
+        super().__init__(data, initial=initial)
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
@@ -52,36 +69,51 @@ class RulesForm(forms.Form):
             typed = tomllib.loads(given["other"])
         except (ValueError, RecursionError) as error:
             raise forms.ValidationError({"other": f"This is not valid TOML: {error}"}) from error
-        if typed.get("market", "blocks") != "blocks":
-            raise forms.ValidationError({"other": _BLOCKS_ONLY})
-        for name in _OWN_FIELDS:
-            if typed.setdefault(name, given[name]) != given[name]:
+        for name in _with_fields(given["market"]):
+            if given[name] and typed.setdefault(name, given[name]) != given[name]:
                 raise forms.ValidationError({"other": f"'{name}' differs from its own field."})
         try:
-            self.rules = parse_rules(typed, "Rules").as_data()
+            market = open_market(parse_rules(typed, "Rules"))
         except InputError as error:
             raise forms.ValidationError({"other": str(error)}) from error
+        try:
+            seats_of(market, given["role"])
+        except InputError as error:
+            raise forms.ValidationError({"role": str(error).capitalize()}) from error
+        self.rules, self.chosen_role = market.rules.as_data(), given["role"].lower()
         return given
 
 
+def _with_fields(market: str) -> list[str]:
+    return ["market", "periods", "pricing"] if market == "blocks" else ["market", "periods"]
+
+
 def _unusual(rules: dict[str, Any]) -> dict[str, Any]:
-    usual = parse_rules({"sellers": rules["sellers"]}).as_data() | {
-        "sellers": parse_rules({}).sellers
-    }
-    return {
-        key: value
-        for key, value in rules.items()
-        if key not in _OWN_FIELDS and value != usual.get(key)
-    }
+    """Only the keys that make a difference. Some defaults follow from other keys."""
+    kept = dict(rules)
+    for key in reversed(rules):
+        fewer = {name: value for name, value in kept.items() if name != key}
+        with suppress(InputError):
+            if parse_rules(fewer).as_data() == rules:
+                kept = fewer
+    return kept
 
 
 def as_toml(rules: Mapping[str, Any]) -> str:
-    return "".join(f"{key} = {_toml_value(value)}\n" for key, value in rules.items())
+    return "".join(f"{pair}\n" for pair in _pairs(rules))
 
 
-def _toml_value(value: Any) -> str:
+def _pairs(table: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{key if key.isascii() and key.isidentifier() else _written(key)} = {_written(value)}"
+        for key, value in table.items()
+    ]
+
+
+def _written(value: Any) -> str:
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_toml_value(item)}' for key, item in value.items())} }}"
+        return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, list):
-        return f"[{', '.join(map(_toml_value, value))}]"
-    return json.dumps(int(value) if isinstance(value, float) and value.is_integer() else value)
+        return f"[{', '.join(map(_written, value))}]"
+    whole = isinstance(value, float) and value.is_integer()
+    return json.dumps(int(value) if whole else value, ensure_ascii=False)

@@ -1,4 +1,4 @@
-"""The trial of an upload: the six scenarios, on the assignment's practice seed."""
+"""The trial of an upload: games against standardized agents, on the assignment's practice seed."""
 
 import itertools
 import re
@@ -41,15 +41,22 @@ def run_trial(progress: Progress, version_id: int) -> None:
     # Load is always drawn: an agent could learn a load file by heart from its trials.
     market = open_market(assignment.rules if assignment else None)
     seed = assignment.practice_seed if assignment else _COURSE_SEED
-    current.update(**_outcome(version.code(), market, seed, progress))
+    role = assignment.role if assignment else ""
+    current.update(**_outcome(version.code(), market, role, seed, progress))
 
 
-def _outcome(code: AgentCode, market: Market, seed: int, progress: Progress) -> dict[str, Any]:
+def _outcome(
+    code: AgentCode, market: Market, role: str, seed: int, progress: Progress
+) -> dict[str, Any]:
     from tournament import trials  # only workers need the engine
 
     periods = itertools.cycle(range(1, market.periods + 1))
     trial = trials.run_trial(
-        code, market, seed, each_period=lambda: progress(next(periods), market.periods, _STAGE)
+        code,
+        market,
+        seed,
+        each_period=lambda: progress(next(periods), market.periods, _STAGE),
+        role=role or None,
     )
     if trial.rejection:
         fault = _located(Fault(0, trial.rejection), code)

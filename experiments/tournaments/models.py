@@ -10,6 +10,9 @@ from django.urls import reverse
 from experiments.courses.models import Course
 from experiments.jobs.models import Job
 from experiments.submissions.models import AgentVersion, Assignment
+from market.designs import open_market
+from market.load import LoadSeries
+from market.protocol import Market
 
 
 class Tournament(models.Model):
@@ -25,6 +28,7 @@ class Tournament(models.Model):
     sample = models.PositiveIntegerField(null=True)
     seed = models.BigIntegerField()
     rules = models.JSONField()
+    role = models.CharField(max_length=40, blank=True)
     #: A `LoadSeries` as it is played, cut and scaled. None for drawn load.
     load = models.JSONField(null=True)
     #: As planned, and once it is finished, as played.
@@ -44,6 +48,9 @@ class Tournament(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("tournaments:detail", args=[self.pk])
+
+    def market(self) -> Market:
+        return open_market(self.rules, LoadSeries(**self.load) if self.load else None)
 
 
 class Entrant(models.Model):

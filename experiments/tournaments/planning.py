@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
-from typing import Any
 
 from django.db import transaction
 
+from classifier.agents import can_classify
 from experiments.courses.models import Course
 from experiments.jobs.models import Queue
 from experiments.jobs.queue import enqueue
@@ -15,7 +15,9 @@ from experiments.submissions.models import AgentVersion
 from experiments.submissions.uploads import require_sandbox
 from experiments.tournaments.models import Entrant, Tournament
 from experiments.tournaments.running import play_tournament, worker_count
-from tournament.plan import PLAIN_CALL_SECONDS, Plan, plan_tournament
+from market.errors import InputError
+from market.protocol import Market
+from tournament.plan import PLAIN_CALL_SECONDS, Method, Plan, plan_tournament
 
 
 def candidates(course: Course, *, on_time_only: bool = False) -> list[AgentVersion]:
@@ -32,16 +34,18 @@ def candidates(course: Course, *, on_time_only: bool = False) -> list[AgentVersi
 
 
 def plan(
-    versions: Sequence[AgentVersion], rules: Mapping[str, Any], method: str, sample: int | None
+    versions: Sequence[AgentVersion], market: Market, role: str, method: str, sample: int | None
 ) -> Plan:
     """The likely time rests on how long the agents took in their trials."""
+    if method in (Method.EXPECTED, Method.SHORTLIST) and not can_classify(market):
+        raise InputError(f"The {method} method needs labels, which only the block auction has.")
     playing = [version for version in versions if version.status != AgentVersion.Status.BROKEN]
     timed = [version.call_seconds or PLAIN_CALL_SECONDS for version in playing]
     return plan_tournament(
         len(playing),
         method or None,
-        seats=rules["sellers"],
-        periods=rules["periods"],
+        market=market,
+        role=role or None,
         games=sample,
         workers=worker_count(),
         call_seconds=fmean(timed or [0]),
@@ -51,9 +55,8 @@ def plan(
 @transaction.atomic
 def start(tournament: Tournament, entrants: Mapping[str, AgentVersion]) -> Tournament:
     require_sandbox()
-    periods = len(tournament.load["load"]) if tournament.load else tournament.rules["periods"]
-    rules = tournament.rules | {"periods": periods}
-    planned = plan(list(entrants.values()), rules, tournament.method, tournament.sample)
+    terms = tournament.market(), tournament.role, tournament.method, tournament.sample
+    planned = plan(list(entrants.values()), *terms)
     tournament.method, tournament.games = planned.method, planned.games
     tournament.likely_seconds = planned.seconds
     tournament.save()
@@ -94,7 +97,7 @@ def newer_versions(tournament: Tournament) -> dict[Entrant, AgentVersion]:
 
 def start_with(earlier: Tournament, replacements: Mapping[Entrant, AgentVersion]) -> Tournament:
     """The same seed, rules and names, so that only the replaced agents' games are new."""
-    kept = ("course", "assignment", "method", "sample", "seed", "rules", "load")
+    kept = ("course", "assignment", "method", "sample", "seed", "rules", "role", "load")
     titles = {
         title.casefold() for title in earlier.course.tournaments.values_list("title", flat=True)
     }

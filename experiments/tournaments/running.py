@@ -15,8 +15,6 @@ from experiments.submissions.trials import storable
 from experiments.tournaments import documents
 from experiments.tournaments.models import Checkpoint, Entrant, Tournament
 from market.code import AgentCode, Rejection
-from market.designs import open_market
-from market.load import LoadSeries
 from tournament.plan import Plan
 from tournament.workers import usual_workers
 
@@ -54,7 +52,8 @@ def play_tournament(progress: Progress, tournament_id: int) -> None:
     entrants = list(tournament.entrants.select_related("version__agent"))
     result = run_tournament(
         [_entry(entrant) for entrant in entrants],
-        open_market(tournament.rules, LoadSeries(**tournament.load) if tournament.load else None),
+        tournament.market(),
+        role=tournament.role or None,
         method=tournament.method,
         seed=tournament.seed,
         games=tournament.sample,

@@ -6,6 +6,7 @@ import zipfile
 from django.contrib.messages import get_messages
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.urls import reverse
 from django_tasks_db.management.commands.db_worker import Worker
 from django_tasks_db.models import DBTaskResult
 
@@ -74,3 +75,11 @@ def enrolled(assignment, name, identifier=""):
 
 def hand_in(client, assignment, source=AT_COST, **fields):
     return client.post(assignment.student_path, {"files": upload("mine.py", source), **fields})
+
+
+def start_tournament(client, course, **fields):
+    """Post the form as it first stands, with short games and `fields` changed."""
+    path = reverse("tournaments:new", args=[course.pk])
+    entrants = [version.pk for version in client.get(path).context["chosen"]]
+    usual = {"title": "Final", "market": "blocks", "periods": 10, "pricing": "last-accepted"}
+    return client.post(path, usual | {"entrants": entrants, "seed": 7} | fields)

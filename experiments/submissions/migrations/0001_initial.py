@@ -26,6 +26,7 @@ class Migration(migrations.Migration):
                 ("title", models.CharField(max_length=120)),
                 ("instructions", models.TextField(blank=True, max_length=20000)),
                 ("rules", models.JSONField(default=dict)),
+                ("role", models.CharField(blank=True, max_length=40)),
                 ("deadline", models.DateTimeField(blank=True, null=True)),
                 ("time_zone", models.CharField(blank=True, max_length=64)),
                 ("accept_late", models.BooleanField(default=False)),

@@ -8,8 +8,16 @@ from django.db.models import Count
 from experiments.courses.models import Course
 from experiments.submissions import library
 from experiments.submissions.models import AgentVersion, Assignment
+from experiments.submissions.rules import as_toml
+from market.designs import DESIGNS
 
 register = template.Library()
+register.filter(as_toml)
+
+
+@register.filter
+def design_title(rules: dict[str, Any]) -> str:
+    return DESIGNS[rules["market"]].title
 
 
 @register.inclusion_tag("submissions/_course_assignments.html")

@@ -32,11 +32,12 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 def _edit(request: HttpRequest, assignment: Assignment) -> HttpResponse:
     context = {"course": assignment.course, "title": assignment.title, "assignment": assignment}
     form = AssignmentForm(posted(request), instance=assignment)
-    rules_form = RulesForm(posted(request), assignment.rules)
+    rules_form = RulesForm(posted(request), assignment.rules, assignment.role)
     if form.is_valid() and rules_form.is_valid():
-        rules_changed = assignment.rules != rules_form.rules
+        terms = rules_form.rules, rules_form.chosen_role
+        rules_changed = (assignment.rules, assignment.role) != terms
         with transaction.atomic():
-            assignment.rules = rules_form.rules
+            assignment.rules, assignment.role = terms
             assignment.save()
             entries.mark_late_versions(assignment)
             if rules_changed and _try_all_again(assignment):

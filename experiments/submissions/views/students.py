@@ -144,4 +144,5 @@ def join_team(request: HttpRequest, code: str) -> HttpResponse:
 @require_safe
 def kit(request: HttpRequest, code: str) -> HttpResponse:
     """It holds nothing secret, so the assignment's code is enough."""
-    return download(starter_kit(_assignment(request, code).rules), "gridbid starter kit", "zip")
+    assignment = _assignment(request, code)
+    return download(starter_kit(assignment.rules, assignment.role), "gridbid starter kit", "zip")

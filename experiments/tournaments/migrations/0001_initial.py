@@ -48,6 +48,7 @@ class Migration(migrations.Migration):
                 ("sample", models.PositiveIntegerField(null=True)),
                 ("seed", models.BigIntegerField()),
                 ("rules", models.JSONField()),
+                ("role", models.CharField(blank=True, max_length=40)),
                 ("load", models.JSONField(null=True)),
                 ("games", models.PositiveIntegerField()),
                 ("likely_seconds", models.FloatField()),

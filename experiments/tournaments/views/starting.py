@@ -1,3 +1,4 @@
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -16,8 +17,10 @@ from experiments.tournaments import planning
 from experiments.tournaments.forms import TournamentForm
 from experiments.tournaments.models import Tournament
 from experiments.web.requests import posted
+from market.designs import open_market
 from market.draws import new_seed
 from market.errors import GridbidError, InputError
+from market.protocol import Market
 from tournament.plan import DESCRIPTIONS, Method
 
 _METHODS = {"": "Complete where that is practical, and otherwise sampled.", **DESCRIPTIONS}
@@ -40,10 +43,12 @@ def _new(request: HttpRequest, course: Course, assignment: Assignment | None) ->
     titles = {title.casefold() for title in course.tournaments.values_list("title", flat=True)}
     title = distinct_name(f"{assignment} tournament" if assignment else "Tournament", titles)
     form = TournamentForm(posted(request), course, {"title": title})
-    rules_form = RulesForm(posted(request), assignment.rules if assignment else None)
+    rules_form = RulesForm(
+        posted(request), *((assignment.rules, assignment.role) if assignment else ())
+    )
     if form.is_valid() and rules_form.is_valid():
         try:
-            return redirect(_start(course, assignment, form, rules_form.rules))
+            return redirect(_start(course, assignment, form, rules_form))
         except GridbidError as error:
             form.add_error(None, str(error))
     if form.is_bound:
@@ -60,15 +65,15 @@ def _new(request: HttpRequest, course: Course, assignment: Assignment | None) ->
         "chosen": set(chosen),
         "on_time_only": on_time_only,
         "any_late": any(version.late for version in offered),
-        "methods": _estimates(chosen, rules_form.rules, None),
+        "methods": _estimates(chosen, open_market(rules_form.rules), rules_form.chosen_role, None),
     }
     return render(request, "tournaments/new.html", context)
 
 
 def _start(
-    course: Course, assignment: Assignment | None, form: TournamentForm, rules: dict[str, Any]
+    course: Course, assignment: Assignment | None, form: TournamentForm, rules_form: RulesForm
 ) -> Tournament:
-    given, load = form.cleaned_data, form.market(rules).load
+    given, load = form.cleaned_data, form.market(rules_form.rules).load
     tournament = Tournament(
         course=course,
         assignment=assignment,
@@ -76,7 +81,8 @@ def _start(
         method=given["method"],
         sample=given["sample"],
         seed=new_seed() if given["seed"] is None else given["seed"],
-        rules=rules,
+        rules=rules_form.rules,
+        role=rules_form.chosen_role,
         load=load.as_data() if load else None,
     )
     return planning.start(tournament, planning.named(given["entrants"]))
@@ -100,23 +106,24 @@ def estimate(request: HttpRequest, pk: int) -> HttpResponse:
     rules_form = RulesForm(request.POST)
     form.full_clean()
     given = form.cleaned_data
-    rules = rules_form.rules if rules_form.is_valid() else None
-    if rules and given.get("load"):
-        rules["periods"] = min(rules["periods"], given["load"].periods)
-    methods = _estimates(given.get("entrants", []), rules, given.get("sample"))
+    market = None
+    with suppress(InputError):  # explained when the form is sent
+        market = form.market(rules_form.rules) if rules_form.is_valid() else None
+    versions = given.get("entrants", [])
+    methods = _estimates(versions, market, rules_form.chosen_role, given.get("sample"))
     return render(request, "tournaments/_estimates.html", {"methods": methods})
 
 
 def _estimates(
-    versions: list[AgentVersion], rules: dict[str, Any] | None, sample: int | None
+    versions: list[AgentVersion], market: Market | None, role: str, sample: int | None
 ) -> list[dict[str, Any]]:
     methods = []
     for method, description in _METHODS.items():
         row: dict[str, Any] = {"value": method, "description": description}
-        if versions and rules:
+        if versions and market:
             try:
                 size = sample if method in ("", Method.SAMPLED) else None
-                row["plan"] = planning.plan(versions, rules, method, size)
+                row["plan"] = planning.plan(versions, market, role, method, size)
             except InputError as error:
                 row["problem"] = str(error)
         methods.append(row)

@@ -14,18 +14,21 @@ if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("The kit needs Python 3.11 or later.")
 
 KIT = Path(__file__).resolve().parent
+SEAT = int((KIT / "engine" / "seat.txt").read_text())
 sys.path.insert(0, str(KIT / "engine"))
 
 try:
     import numpy as np
-    from scenarios import SCENARIOS, TYPES, mix_name, rivals_in
+    from scenarios import SCENARIOS, mix_name, rivals_in
 
-    from market.blocks.view import Views
     from market.designs import open_market, read_rules
     from market.errors import GridbidError, OfferError
     from market.stepwise import Game
 except ModuleNotFoundError as missing:
     sys.exit(f"{missing}. Unpack the whole kit, then run: pip install -r requirements.txt")
+
+# How the server reads an agent's reply, without the rest of its sandbox.
+plain = runpy.run_path(str(KIT / "engine/market/sandbox/inside/explain.py"))["plain"]
 
 
 def load_agent(path):
@@ -41,26 +44,40 @@ def load_agent(path):
     return namespace["offer"]
 
 
-def play(game, rivals, agent):
-    """Seat 0's record, a row a period. `agent` is a function or a standardized agent's name."""
-    market = game.market
-    views = Views([market.briefing(0)], keep_history=True)
-    record = []
+def play(market, seed, number, rivals, agent):
+    """Your seat's record, a row a period. `agent` is a function or a standardized agent's name."""
+    offers, record = [], []
+    game = Game(market, seed, number, lambda first, last: offers[first - 1 : last])
+    views = runpy.run_path(str(market.view_file))["Views"]([market.briefing(SEAT)], True)
+    lineup = [*rivals[:SEAT], agent, *rivals[SEAT:]]
     for period in range(1, market.periods + 1):
-        seen = game.observe(period)[0]
-        [view] = views.show(period, [np.array([value]) for value in seen.values()])
-        try:
-            made = game.builtin_offer(agent, period, 0) if isinstance(agent, str) else agent(view)
-            offer = game.check_offer(0, made)
-        except OfferError as error:
-            sys.exit(f"Period {period}: the offer is not allowed: {error}")
-        others = [game.builtin_offer(name, period, seat) for seat, name in enumerate(rivals, 1)]
-        result = game.clear(period, [offer, *others]).results[0]
-        told = [[value] for value in result.values()][: market.history_width]
-        views.remember(period, [tuple(offer)], told)
-        record.append({"rivals": mix_name(rivals), "period": period, **seen, "offer": offer})
-        record[-1].update(result)
+        [view] = views.show(period, game.observations(period)[SEAT, :, None])
+        made = [
+            game.builtin_offer(who, period, seat) if isinstance(who, str) else ask(game, who, view)
+            for seat, who in enumerate(lineup)
+        ]
+        result = game.clear(period, made).results[SEAT]
+        offers.append((made, ()))
+        own = tuple(made[SEAT]) if isinstance(made[SEAT], list) else made[SEAT]
+        told = np.array(list(result.values()), dtype=float)[: market.history_width, None]
+        views.remember(period, [own], told.tolist())
+        seen = game.observe(period)[SEAT]
+        record.append({"rivals": mix_name(rivals), "period": period, **seen, "offer": own} | result)
     return record
+
+
+def ask(game, offer, view):
+    try:
+        return game.check_offer(SEAT, plain(offer(view)))
+    except OfferError as error:
+        sys.exit(f"Period {view.period}: the offer is not allowed: {error}")
+
+
+def rivals_of_each_game(market):
+    """As in the trial on the server."""
+    if market.rules.market == "blocks":
+        return [rivals_in(scenario, market.seats) for scenario in SCENARIOS]
+    return [[market.standardized[0]] * (market.seats - 1)]
 
 
 def mean_earnings(record):
@@ -68,7 +85,7 @@ def mean_earnings(record):
 
 
 def print_row(name, cells):
-    print(f"{name:<22}" + "".join(f"{cell:>9}" for cell in cells))
+    print(f"{name:<22}" + "".join(f" {cell:>9}" for cell in cells))
 
 
 def main():
@@ -86,15 +103,15 @@ def main():
 
     market = open_market(read_rules(KIT / "rules.toml"))
     table, periods = {}, []
-    print("Playing six games. The first run takes longer.", flush=True)
-    for number, scenario in enumerate(SCENARIOS):
-        game, rivals = Game(market, options.seed, number), rivals_in(scenario, market.seats)
-        records = [play(game, rivals, agent) for agent in (load_agent(path), *TYPES)]
+    print("Playing. The first run takes longer.", flush=True)
+    for number, rivals in enumerate(rivals_of_each_game(market)):
+        agents = (load_agent(path), *market.standardized)
+        records = [play(market, options.seed, number, rivals, agent) for agent in agents]
         table[number, mix_name(rivals)] = [mean_earnings(record) for record in records]
         periods += records[0]
 
     print("\nMean earnings a period ($), and what each standardized agent earns in your seat\n")
-    print_row("Rivals", ["You", *TYPES])
+    print_row("Rivals", ["You", *market.standardized])
     for (_, rivals), earnings in table.items():
         print_row(rivals, [f"{amount:,.0f}" for amount in earnings])
     print_row("Mean", [f"{amount:,.0f}" for amount in np.mean(list(table.values()), axis=0)])

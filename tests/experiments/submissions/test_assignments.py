@@ -9,6 +9,7 @@ from tests.support.site import enrolled, hand_in, run_jobs
 FIELDS = {
     "title": "Bidding",
     "team_size": 1,
+    "market": "blocks",
     "periods": 20,
     "pricing": "last-accepted",
     "open_to_code": "on",
@@ -45,6 +46,7 @@ def test_rules_come_back_into_the_form_as_they_were_given(create, owner, course)
         ({"other": "price_kap = 90"}, "Did you mean &#x27;price_cap&#x27;"),
         ({"other": "price_cap = "}, "not valid TOML"),
         ({"other": "periods = 7"}, "differs from its own field"),
+        ({"role": "buyer"}, "has no role"),
         ({"time_zone": "Mars/Olympus"}, "Name a time zone"),
         ({"deadline": "0001-01-01T00:00", "time_zone": "Asia/Tokyo"}, "looks mistyped"),
         ({"deadline": "2030-03-10T02:30", "time_zone": "America/New_York"}, "may not exist"),

@@ -14,7 +14,7 @@ from django.urls import reverse
 from classifier.scenarios import SCENARIOS
 from experiments.submissions.kit import FOLDER, starter_kit
 from market import AgentCode, open_market, read_rules, simulate
-from market.designs import parse_rules
+from market.designs import DESIGNS, parse_rules
 from tests.support.server import ROOT
 from tests.support.site import AT_COST, make_assignment, marked_up
 
@@ -52,7 +52,13 @@ def test_the_download_holds_the_assignments_rules_and_no_seed(course, client, tm
     assert not any(seed in packed.read(name) for name in packed.namelist())
 
 
-def test_the_kit_needs_only_what_it_lists_and_nothing_of_unix(kit):
+@pytest.mark.parametrize("design", DESIGNS)
+def test_a_kit_needs_only_what_it_lists_and_nothing_of_unix(design, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    rules = {"market": design, "periods": 2}
+    role = open_market(rules).roles[-1]
+    zipfile.ZipFile(io.BytesIO(starter_kit(rules, role))).extractall(tmp_path)
+    kit = tmp_path / FOLDER
     listed = re.findall(r"^\w+", (kit / "requirements.txt").read_text(), re.MULTILINE)
     unlisted = {re.match(r"[\w-]+", line)[0] for line in requires("gridbid")} - set(listed)
     absent = ["fcntl", "resource", "pwd", "grp", "classifier", "tournament", "experiments"]
@@ -64,10 +70,10 @@ sys.modules.update(dict.fromkeys({absent}))
 runpy.run_path(sys.argv.pop(1), run_name="__main__")
 assert "{FOLDER}" in sys.modules["market"].__file__
 """
-    you, at_cost, *_ = mean_row(try_agent(kit, "--csv", "periods.csv", flags=["-c", launcher]))
     assert "pandas" in absent
-    assert you == at_cost
-    assert len((kit.parent / "periods.csv").read_text().splitlines()) == 1 + 6 * 200
+    earnings = mean_row(try_agent(kit, "--csv", "periods.csv", flags=["-c", launcher]))
+    assert len(earnings) == 1 + len(open_market(rules).standardized)
+    assert "earnings" in (tmp_path / "periods.csv").read_text()
 
 
 def test_the_tutorial_has_no_untested_example():
