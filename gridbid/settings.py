@@ -3,12 +3,12 @@
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
 import experiments
-from gridbid.environment import read_environment, secret_key
+from gridbid.environment import MAIL_PORTS, read_environment, secret_key
 from market import shipped
 
 _environment = read_environment()
@@ -96,7 +96,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 _database: dict[str, Any] = (
     dict(dj_database_url.parse(_environment.database_url))
     if _environment.database_url
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "gridbid.sqlite3"}
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": _environment.sqlite_file}
 )
 if _database["ENGINE"] == "django.db.backends.sqlite3":
     _database["OPTIONS"] = {
@@ -105,6 +105,14 @@ if _database["ENGINE"] == "django.db.backends.sqlite3":
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    # Each request has a thread, so a class that joins at once would pass PostgreSQL's limit on
+    # connections.
+    _pool: dict[str, Any] = {"min_size": 1, "max_size": 12, "timeout": 15}
+    # In an outage the pool's retries grow ever further apart, unless they start afresh.
+    _pool |= {"reconnect_timeout": 2, "reconnect_failed": lambda pool: pool.check()}
+    _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {}), "pool": _pool}
+    _database["CONN_HEALTH_CHECKS"] = True
 DATABASES = {"default": _database}
 
 # One process delivers its own news; several need Redis to carry it between them.
@@ -144,6 +152,18 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 
+# E-mail, for password resets alone
+
+SENDS_EMAIL = bool(_environment.email_url)
+if SENDS_EMAIL:
+    _mail = urlsplit(_environment.email_url)
+    EMAIL_HOST, EMAIL_PORT = _mail.hostname, _mail.port or MAIL_PORTS[_mail.scheme]
+    EMAIL_HOST_USER = unquote(_mail.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_mail.password or "")
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+starttls", _mail.scheme == "smtps"
+    EMAIL_TIMEOUT = 15
+    DEFAULT_FROM_EMAIL = _environment.email_from or f"Gridbid <gridbid@{_public_host}>"
+
 # Browser security
 
 SESSION_COOKIE_NAME = "gridbid_session"
@@ -153,6 +173,13 @@ CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if BEHIND_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
+    # Monitors ask each process directly.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = int(timedelta(days=180).total_seconds())
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Browsers' preload list is for whole domains and hard to leave: not for an app to decide.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 else:
     # Browsers ignore this header over plain HTTP, and log an error for it.
     SECURE_CROSS_ORIGIN_OPENER_POLICY = None
@@ -175,8 +202,17 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 1000
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "text": {"class": "experiments.operations.logs.TextFormatter"},
+        "json": {"class": "experiments.operations.logs.JsonFormatter"},
+        "unscrubbed": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
+    },
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": "unscrubbed" if DEBUG else _environment.log_format,
+        }
+    },
     "root": {"handlers": ["console"], "level": _environment.log_level},
     "loggers": {
         "django": {"handlers": [], "level": _environment.log_level},
@@ -184,6 +220,8 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         "django.security.csrf": {"level": "ERROR"},
         "axes": {"level": "ERROR"},
+        # It warns of every attempt to reconnect. Whoever needed the connection says so once.
+        "psycopg": {"level": "ERROR"},
         # The page that the visitor gets explains it, and a scanner would fill the log.
         "django.security.DisallowedHost": {"level": "CRITICAL"},
     },

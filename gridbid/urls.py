@@ -1,7 +1,10 @@
 from django.urls import include, path
 
 from experiments import APPS
+from experiments.operations.outages import server_error
 from experiments.web import views
+
+handler500 = server_error
 
 urlpatterns = [
     path("", views.home, name="home"),
