@@ -1,7 +1,7 @@
 """Any market design as a PettingZoo parallel environment. See docs/learning.md."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Protocol, runtime_checkable
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +12,7 @@ from market.draws import Draws, new_seed
 from market.errors import InputError
 from market.learning.actions import prices_from_action
 from market.players import start_mind
-from market.protocol import Market, Mind, PlainOffer
+from market.protocol import BoxActions, Market, Mind, PlainOffer
 from market.rules import Rules
 from market.stepwise import name_cells
 
@@ -28,16 +28,6 @@ __all__ = ["MarketEnv", "parallel_env"]
 
 Observations = dict[str, NDArray[np.float32]]
 Infos = dict[str, dict[str, Any]]
-
-
-@runtime_checkable
-class BoxActions(Protocol):
-    """What a market adds to be a learning environment, unless it has `flat_offers`."""
-
-    def action_size(self, seat: int) -> int: ...
-
-    def action_offer(self, seat: int, action: Floats, observation: Floats) -> PlainOffer:
-        """A valid offer for any `action_size` numbers from 0 to 1."""
 
 
 class _FlatActions:
