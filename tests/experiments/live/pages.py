@@ -21,7 +21,7 @@ def ask(server, source):
 
 def join(page, server, code, name):
     page.goto(server.url)
-    page.locator("input[name=code]").fill(code)
+    page.locator("form[action='/join/'] input[name=code]").fill(code)
     page.keyboard.press("Enter")
     page.get_by_label("Your name").fill(name)
     page.keyboard.press("Enter")

@@ -1,7 +1,7 @@
 // One seat's socket: it reconnects by itself, notices silence, and asks again after a gap.
 
 const SILENCE_MS = 13000; // The server speaks at least every five seconds.
-const CONNECT_MS = 8000;
+const CONNECT_MS = 15000;
 const LONGEST_RETRY_MS = 3000;
 const SEAT_GONE = 4403;
 

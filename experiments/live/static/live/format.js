@@ -31,3 +31,11 @@ export function show(root, values) {
     if (element.dataset.show in values) setText(element, values[element.dataset.show]);
   }
 }
+
+/** People type "$35", "35,5" and "1,250.00". Anything that is no number gives NaN. */
+export function readNumber(text) {
+  const bare = text.replace(/[\s$]/g, "").replace("−", "-");
+  const grouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
+  const plain = grouped ? bare.replaceAll(",", "") : bare.replace(",", ".");
+  return /^-?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
+}
