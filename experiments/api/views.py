@@ -95,7 +95,7 @@ def act(request: HttpRequest, pk: int, action: str) -> JsonResponse:
     }
     if action not in actions:
         raise Http404
-    actions[action](session_or_404(request.user, pk))  # type: ignore[operator]
+    actions[action](session_or_404(request.user, pk))
     return JsonResponse(_full(request, session_or_404(request.user, pk)))
 
 

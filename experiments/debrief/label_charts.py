@@ -64,4 +64,5 @@ def line_charts(game: dict[str, Any]) -> list[Chart]:
 
 
 def _ends(values: Sequence[float]) -> tuple[float, float]:
-    return min(values), max(values)
+    """A little apart, so that there is a line even where earnings never varied."""
+    return min(values) - 50, max(values) + 50

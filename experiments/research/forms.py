@@ -27,7 +27,7 @@ def _text(label: str, help_text: str, placeholder: str = "") -> forms.CharField:
 
 
 def _amount(label: str, **options: Any) -> forms.DecimalField:
-    bounds = {"min_value": 0, "max_value": limits.MAX_AMOUNT, "decimal_places": 2}
+    bounds: dict[str, Any] = {"min_value": 0, "max_value": limits.MAX_AMOUNT, "decimal_places": 2}
     return forms.DecimalField(label=label, **(bounds | options))
 
 

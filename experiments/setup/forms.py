@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from experiments.courses.models import Course
+from experiments.courses.models import Course, LoadFile
 from experiments.live.plan import MAX_PEOPLE, MAX_ROUNDS, SeatPlan
 from experiments.setup.rule_fields import rule_fields
 from experiments.submissions.models import AgentVersion
@@ -76,7 +76,9 @@ class PlayForm(forms.Form):
     max_people = forms.IntegerField(
         label="Most participants", min_value=1, max_value=MAX_PEOPLE, initial=1000
     )
-    load_file = forms.ModelChoiceField(None, required=False, empty_label="None: draw the load")
+    load_file: "forms.ModelChoiceField[LoadFile]" = forms.ModelChoiceField(
+        None, required=False, empty_label="None: draw the load"
+    )
     scale_load = forms.BooleanField(label="Scale the file onto the rules' range", required=False)
     same_load = forms.ChoiceField(label="Drawn load", choices=_SAME_LOAD.items(), initial="round")
     seed = forms.IntegerField(

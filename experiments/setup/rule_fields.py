@@ -27,7 +27,7 @@ class _TextField(forms.CharField):
 
 
 class RowsField(_TextField):
-    """A list of small tables, such as blocks, typed or pasted one to a line."""
+    """A list of tables of numbers, such as blocks, typed or pasted one to a line."""
 
     def __init__(self, columns: Mapping[str, type], **options: Any) -> None:
         super().__init__(**options)
@@ -109,7 +109,9 @@ def _fields(model: type[BaseModel], usual: dict[str, Any]) -> Iterator[tuple[str
             field.label = name_of(f"{key} {name}")
             if isinstance(field, forms.ChoiceField):
                 field.choices = [("", "Automatic"), *field.choices]  # type: ignore[misc]
-            field.widget.attrs["placeholder"] = "Automatic"
+            value = usual.get(key, {}).get(name)
+            usually = f" (usually {_plain(value)})" if isinstance(value, int | float) else ""
+            field.widget.attrs["placeholder"] = f"Automatic{usually}"
             yield f"{key}.{name}", field
 
 
@@ -133,10 +135,10 @@ def _field(key: str, rule: FieldInfo, usual: Any) -> forms.Field:
     item = _bare(get_args(kind)[0]) if get_origin(kind) in (list, tuple) else None
     if item is not None and _is_model(item):
         columns = {name: _bare(info.annotation) for name, info in item.model_fields.items()}
-        whole = all(row.keys() == columns.keys() for row in usual or ())
-        whole = whole and not any("," in str(v) for row in usual or () for v in row.values())
-        if whole and all(column in _SCALARS for column in columns.values()):
+        required = all(info.is_required() for info in item.model_fields.values())
+        if required and all(column in (int, float) for column in columns.values()):
             return RowsField(columns, initial=usual, **options)
+        options["help_text"] += f". Each has the keys {', '.join(columns)}"
     return TomlField(key, initial=usual, **options)
 
 

@@ -21,7 +21,7 @@ def summarize(plan: SessionPlan) -> dict[str, Any]:
     if plan.period_seconds and plan.seats_people:
         facts["Time, at most"] = duration((periods + len(plan.rounds)) * plan.period_seconds)
     previews: list[dict[str, Any]] = []
-    notices = []
+    notices: list[str] = []
     for treatment, market in zip(plan.treatments, markets, strict=True):
         preview = guide_to(market).preview()
         if alike := next((each for each in previews if each["preview"] == preview), None):

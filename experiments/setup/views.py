@@ -86,6 +86,6 @@ def _answers(post: QueryDict) -> dict[str, Any]:
     data: dict[str, Any] = {**post.dict(), "varied": post.getlist("varied")}
     if "add" in post:
         return drafts.with_treatment_added(data)
-    if post.get("remove") in map(str, range(drafts.MAX_TREATMENTS)):
+    if post.get("remove", "") in map(str, range(drafts.MAX_TREATMENTS)):
         return drafts.without_treatment(data, int(data["remove"]))
     return data

@@ -1,5 +1,6 @@
 """The debrief, which is meant for the projector and so names nobody."""
 
+import re
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -15,6 +16,7 @@ from experiments.live.access import session_or_404
 from experiments.live.models import Game, Offer
 from experiments.setup.designs import guide_to
 from experiments.setup.designs.general import name_of
+from experiments.web.filters import money
 
 
 @require_safe
@@ -48,15 +50,24 @@ def _period(request: HttpRequest, games: list[Game]) -> dict[str, Any]:
     except ValueError:
         number = game.cleared
     guide, totals = guide_to(game.market), game.cleared_periods.get(number=number).totals
+    meanings = {**game.market.total_columns, **guide.derived_columns}
     offers = list(Offer.objects.filter(seat__game=game, period=number).order_by("seat__position"))
     return {
         "game": game,
         "period": number,
         "period_charts": guide.period_charts([each.offer for each in offers], totals),
         "totals": {
-            name_of(column): figure(value)
+            name_of(column): _with_unit(value, meanings[column])
             for column, value in (totals | guide.derive(totals)).items()
             if value is not None
         },
         "offers": [(each, guide.describe_offer(at, each.offer)) for at, each in enumerate(offers)],
     }
+
+
+def _with_unit(value: float, meaning: str) -> str:
+    """A column's meaning gives its unit after a comma."""
+    unit = re.search(r", (MWh?|\$)", meaning)
+    if unit and unit[1] == "$":
+        return money(value, 2)
+    return f"{figure(value)} {unit[1]}" if unit else figure(value)

@@ -1,5 +1,6 @@
 """A guide that needs nothing but the `Market` protocol. A design's own guide overrides parts."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,6 +13,8 @@ from market.stepwise import Row
 
 _MOST_TIMELINES = 6
 _OFFER_CHARACTERS = 300
+#: A longer term, such as a whole grid, is left for the bidding page to draw.
+_TERM_CHARACTERS = 400
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,7 @@ class Guide:
         terms = tuple(
             (name_of(key), _in_words(value), (key in fields and fields[key].description) or "")
             for key, value in market.briefing(seat).items()
+            if len(_in_words(value)) <= _TERM_CHARACTERS
         )
         task = (
             f"You hold one of {market.seats} seats in an electricity market. In each period "
@@ -126,7 +130,9 @@ class Guide:
         return {}
 
     def timelines(self) -> list[Timeline]:
-        columns = sorted(self.market.total_columns.items(), key=lambda each: "price" not in each[0])
+        totals = self.market.total_columns
+        price = next((column for column in totals if "price" in column), None)
+        columns = sorted(totals.items(), key=lambda each: each[0] != price)
         return [
             Timeline(name_of(column), meaning, {column: name_of(column)})
             for column, meaning in columns[:_MOST_TIMELINES]
@@ -161,7 +167,15 @@ def name_of(key: str) -> str:
 
 
 def _glossary(columns: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:
-    return (("Name", "Meaning"), *((name_of(name), text) for name, text in columns.items()))
+    """Numbered columns, such as one for each hour, share a row."""
+    families: dict[str, list[str]] = {}
+    for name in columns:
+        families.setdefault(re.sub(r"\d+", "#", name), []).append(name)
+    rows = (
+        (name_of(first), f"{columns[first]}{f'. Likewise {len(rest)} more' if rest else ''}")
+        for first, *rest in families.values()
+    )
+    return (("Name", "Meaning"), *rows)
 
 
 def _in_words(value: Any) -> str:

@@ -1,16 +1,19 @@
-"""A design that has no guide of its own, with other rules and other columns."""
+"""Every registered design, and a made-up one whose rules and columns are awkward."""
 
 from types import SimpleNamespace
 from typing import Literal
 
 import pytest
+from django.utils.html import escape
 from pydantic import Field
 
+from experiments.debrief.exports import TABLES
+from experiments.setup.designs import guide_to
 from market.blocks.market import BlockMarket
 from market.blocks.rules import BlockRules
-from market.designs import DESIGNS
+from market.designs import DESIGNS, parse_rules
 from market.rules import Section
-from tests.experiments.live.helpers import AT_COST
+from tests.experiments.live.helpers import AT_COST, client_of, seat_of, submit
 from tests.experiments.research.studies import begin, play, table
 from tests.experiments.setup.pages import Page
 
@@ -54,7 +57,9 @@ def test_its_form_has_every_rule(page):
 def test_it_has_instructions_a_debrief_and_exports(page, owner):
     session = page.create({"rules-periods": "2", "quiz": "on"})
     overview = owner.get(f"/sessions/{session.pk}/setup/").text
-    assert all(text in overview for text in ("Your terms", "Extra 8", "How many seats"))
+    assert all(
+        text in overview for text in ("Your terms", "More. Likewise 8 more", "How many seats")
+    )
     play(begin(session, "Ada"), [AT_COST], 2)
 
     debrief = owner.get(f"/sessions/{session.pk}/debrief/")
@@ -65,3 +70,25 @@ def test_it_has_instructions_a_debrief_and_exports(page, owner):
     assert (offer["seat"], offer["result_seat"]) == ("1", period["spot_price"])
     assert offer["forecast"] == period["a"] != offer["result_forecast"]
     assert (period["period"], period["market_period"]) == ("1", "0.0")
+
+
+@pytest.mark.parametrize("design", [name for name in DESIGNS if name != "blocks"])
+def test_a_real_design_goes_from_its_form_to_its_exports(design, owner, course):
+    session = Page(owner, course, design).create({"quiz": "on"})
+    assert session.plan.treatments[0].rules == parse_rules({"market": design}).as_data()
+    assert owner.get(f"/sessions/{session.pk}/setup/").context["questions"]
+    (person,) = begin(session, "Ada")
+    seat = seat_of(person)
+    market = seat.game.market
+    told = client_of(person).get(f"{session.play_url}instructions/").text
+    assert all(escape(each.title) in told for each in guide_to(market).instructions(seat.position))
+    for _ in range(2):
+        submit(person, market.default_offer(seat.position))
+
+    assert "period 2 of 2" in owner.get(f"/sessions/{session.pk}/debrief/").text
+    tables = {name: table(owner, session, name) for name in TABLES}
+    cleared = [row for row in tables["offers"] if row["cleared"] == "1"]
+    assert len(cleared) == 2 * market.seats
+    own = sum(float(row["earnings"]) for row in cleared if row["name"] == "Ada")
+    assert own == pytest.approx(seat_of(person).earnings)
+    assert [row["role"] for row in tables["seats"]] == list(market.roles)
