@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from django.db import transaction
@@ -24,7 +24,7 @@ def as_listed(student: Student) -> listed.Student:
 
 
 def read_author(data: dict[str, Any]) -> Author:
-    return Author(**(data | {"platform": Platform(data["platform"])}))
+    return replace(Author(**data), platform=Platform(data["platform"]))
 
 
 class ClassList:

@@ -82,7 +82,7 @@ def _zone(name: str) -> ZoneInfo | None:
 
 
 class ClassUploadForm(forms.Form):
-    files = UploadField(
+    files = UploadField(  # type: ignore[assignment]
         CLASS_BYTES,
         several=True,
         label="Agent files",
@@ -104,7 +104,7 @@ class EnrolForm(forms.Form):
 
 
 class VersionForm(forms.Form):
-    files = UploadField(
+    files = UploadField(  # type: ignore[assignment]
         AGENT_BYTES,
         several=True,
         label="Your agent",

@@ -37,6 +37,8 @@ def starter_kit(rules: Mapping[str, Any], role: str = "") -> bytes:
         "requirements.txt": "".join(f"{line}\n" for line in _requirements(design)),
         "rules.toml": f"# For Gridbid {version('gridbid')}.\n{as_toml(market.rules.as_data())}",
         "engine/seat.txt": f"{seat}\n",
+        # Views use a part of the sandbox's package, but the kit starts no sandbox.
+        "engine/market/sandbox/__init__.py": "",
     }
     copied = {
         "try_agent.py": TEMPLATES / "submissions" / "starter_kit" / "try_agent.py",
@@ -45,8 +47,8 @@ def starter_kit(rules: Mapping[str, Any], role: str = "") -> bytes:
     for path in sorted(_ENGINE.rglob("*")):
         if path.is_file() and "__pycache__" not in (within := path.relative_to(_ENGINE)).parts:
             copied[f"engine/market/{within.as_posix()}"] = path
-    files = {name: text.encode() for name, text in written.items()}
-    files |= {name: path.read_bytes() for name, path in copied.items()}
+    files = {name: path.read_bytes() for name, path in copied.items()}
+    files |= {name: text.encode() for name, text in written.items()}
     return pack({f"{FOLDER}/{name}": content for name, content in files.items()})
 
 

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from experiments.courses.models import Course
+from experiments.courses.models import Course, LoadFile
 from experiments.submissions.models import AgentVersion
 from experiments.web.forms import LineField
 from market.designs import open_market
@@ -31,7 +31,9 @@ class TournamentForm(forms.Form):
         max_value=MAX_GAMES,
         help_text="For the sampled method. More games give narrower intervals.",
     )
-    load = forms.ModelChoiceField(None, required=False, empty_label="Drawn at random")
+    load = forms.ModelChoiceField(
+        LoadFile.objects.none(), required=False, empty_label="Drawn at random"
+    )
     scale_load = forms.BooleanField(
         label="Scale the file’s load onto the rules’ range", required=False, initial=True
     )

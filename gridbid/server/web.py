@@ -61,6 +61,7 @@ def run_server(address: Address, on_listening: Callable[[], None]) -> None:
     from daphne.server import Server
 
     from gridbid.asgi import application
+    from gridbid.server.bodies import limit_request_bodies
 
     failures: list[str] = []
 
@@ -74,6 +75,7 @@ def run_server(address: Address, on_listening: Callable[[], None]) -> None:
             self.stop()
 
     allow_many_sockets()
+    limit_request_bodies()
     kind = "tcp6" if address.ip.version == 6 else "tcp"
     interface = str(address.ip).replace(":", r"\:")
     Reporting(

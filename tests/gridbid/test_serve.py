@@ -57,6 +57,10 @@ def test_a_first_start_needs_nothing_and_a_second_keeps_everything(server):
         assert "There is no such page" in web.get("/nowhere").text
         assert web.get("/", headers={"Host": "elsewhere.example"}).status_code == 400
 
+        with socket.create_connection(("127.0.0.1", server.port), timeout=60) as raw:
+            raw.sendall(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000000000\r\n\r\n")
+            assert b"limit of 500 MB" in raw.makefile("rb").read()
+
         web.get(server.setup_link)
         account = {"name": "I", "email": "i@example.edu", "password1": "tidal-lagoon-9"}
         account |= {"password2": "tidal-lagoon-9", "csrfmiddlewaretoken": web.cookies["csrftoken"]}

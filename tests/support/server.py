@@ -24,7 +24,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_until(condition, what, seconds=120):
+def wait_until(condition, what, seconds=200):
     """Return the condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

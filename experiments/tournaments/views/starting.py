@@ -23,7 +23,7 @@ from market.errors import GridbidError, InputError
 from market.protocol import Market
 from tournament.plan import DESCRIPTIONS, Method
 
-_METHODS = {"": "Complete where that is practical, and otherwise sampled.", **DESCRIPTIONS}
+_METHODS = [("", "Complete where that is practical, and otherwise sampled."), *DESCRIPTIONS.items()]
 
 
 @login_required
@@ -118,7 +118,7 @@ def _estimates(
     versions: list[AgentVersion], market: Market | None, role: str, sample: int | None
 ) -> list[dict[str, Any]]:
     methods = []
-    for method, description in _METHODS.items():
+    for method, description in _METHODS:
         row: dict[str, Any] = {"value": method, "description": description}
         if versions and market:
             try:

@@ -23,12 +23,10 @@ try:
 
     from market.designs import open_market, read_rules
     from market.errors import GridbidError, OfferError
+    from market.sandbox.inside.explain import plain
     from market.stepwise import Game
 except ModuleNotFoundError as missing:
     sys.exit(f"{missing}. Unpack the whole kit, then run: pip install -r requirements.txt")
-
-# How the server reads an agent's reply, without the rest of its sandbox.
-plain = runpy.run_path(str(KIT / "engine/market/sandbox/inside/explain.py"))["plain"]
 
 
 def load_agent(path):

@@ -7,7 +7,7 @@ NEW = "another long password"
 
 
 @pytest.fixture
-def mail(settings, mailoutbox, instructor):
+def mail(settings, instructor, mailoutbox):
     settings.SENDS_EMAIL, settings.PUBLIC_URL = True, "https://gridbid.example.edu"
     return mailoutbox
 
