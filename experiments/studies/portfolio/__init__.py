@@ -7,6 +7,7 @@ from experiments.studies.portfolio.findings import findings
 from experiments.studies.portfolio.runs import (
     EXPERIMENTS,
     MAIN,
+    QUICK_CASES,
     VARIANTS,
     Run,
     Runs,
@@ -16,6 +17,8 @@ from experiments.studies.portfolio.runs import (
 from experiments.studies.report import Estimate, Report, Table
 from experiments.studies.study import Study
 
+#: With fewer, many a monopolist has not yet come upon the ceiling.
+_DAYS = 5000
 _SEEDS_A_TASK = 10
 
 #: The measures of `runs.play`, by their names in tables.
@@ -30,7 +33,7 @@ _MEASURES = {
 
 def run(study: Study) -> Report:
     seeds = study.seeds or (4 if study.quick else 10)
-    days = study.periods or (1000 if study.quick else 5000)
+    days = study.periods or _DAYS
     runs = _play_all(study, seeds, days)
     rules = EXPERIMENTS[0].rules(MAIN, days)
     learning = rules.learning
@@ -44,8 +47,8 @@ def run(study: Study) -> Report:
         f"{rules.fipp_step:.0%}, PWSR withholds {rules.pwsr_share:.0%} of the reserve, and a "
         "unit's first block costs its average heat rate. An action's first tries are averaged, "
         "until one more counts for less than alpha.",
-        "The claims are judged on Q-learning with those settings. Four variants each change one "
-        "thing: SARSA, Boltzmann choice, a constant alpha, and a first block that costs what "
+        "The claims are judged on Q-learning with those settings. Variants each change one "
+        "thing: SARSA, Boltzmann choice, a constant alpha, or a first block that costs what "
         "the second does. In the tables the monopolist counts as the major.",
     ]
     title = "Portfolios that learn"
@@ -55,6 +58,7 @@ def run(study: Study) -> Report:
 def _play_all(study: Study, seeds: int, days: int) -> Runs:
     parts = [range(at, min(at + _SEEDS_A_TASK, seeds)) for at in range(0, seeds, _SEEDS_A_TASK)]
     cases = [(experiment, variant) for experiment in EXPERIMENTS for variant in VARIANTS]
+    cases = [case for case in cases if case in QUICK_CASES or not study.quick]
     tasks = {
         f"{e.number} {v.name} {games}": partial(play, e, v, days, study.seed_for(e.number), games)
         for e, v in reversed(cases)

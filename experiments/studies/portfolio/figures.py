@@ -58,7 +58,8 @@ def _curves(runs: Runs, experiment: Experiment, measure: str, label: str) -> Fig
     def draw(canvas: "Canvas") -> None:
         axes = canvas.subplots()
         for variant, colour, dashes in zip(VARIANTS, COLOURS, _DASHES, strict=False):
-            run = runs[experiment.number, variant.name]
+            if (run := runs.get((experiment.number, variant.name))) is None:
+                continue
             points = [Estimate.of(stretch) for stretch in run.curves(measure).T]
             means = [point.mean for point in points]
             axes.plot(run.stretch_ends, means, color=colour, linestyle=dashes, label=variant.name)

@@ -48,7 +48,7 @@ def _costs() -> Finding:
 def _ceiling(claim: str, run: Run, reason: str) -> Finding:
     days = run.settled("at_ceiling")
     mostly = int((days > 50).sum())
-    holds = mostly == len(days)
+    holds = Estimate.of(days).low > 50
     measured = (
         f"at the ceiling on {Estimate.of(days):.0f}% of the last days, "
         f"and on most of them in {mostly} of {len(days)} seeds"
