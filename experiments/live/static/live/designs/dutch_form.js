@@ -1,6 +1,6 @@
 // The Dutch auctions' offer: a field for all hours, and for prices a row for each hour as well.
 
-import { setText } from "../format.js";
+import { readNumber, setText } from "../format.js";
 
 export const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
 
@@ -18,12 +18,8 @@ const MOST = { mw: 1e6, minimum: 1e6, overbook: 400 };
 
 const toCents = (dollars) => Math.round(dollars * 100) / 100;
 
-/** Null if blank, and NaN if it is no number. A comma before three digits could mean two things. */
-function parse(text) {
-  const bare = text.replace(/[$\s]/g, "");
-  if (!bare) return null;
-  return /^(\d+\.?\d*|\.\d+|\d+,\d\d?)$/.test(bare) ? Number(bare.replace(",", ".")) : NaN;
-}
+/** Null if blank, and NaN if it is no number. */
+const parse = (text) => (text.trim() ? readNumber(text) : null);
 
 export class DutchForm {
   #rules;
@@ -85,7 +81,7 @@ export class DutchForm {
     const wrong = [];
     for (const [key, all] of Object.entries(this.#all)) {
       const most = MOST[key] ?? this.#rules.price_cap;
-      const isBad = (value) => value !== null && !(value <= most);
+      const isBad = (value) => value !== null && !(value >= 0 && value <= most);
       const cause = `should be a number from 0 to ${most.toLocaleString("en-US")}`;
       if (key in this.#hourly) {
         offer[key] = this.prices(key);
