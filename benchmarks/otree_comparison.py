@@ -27,6 +27,7 @@ import httpx
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.live_load import THINK, measure
+from experiments.bots.bot import tls_context
 from experiments.bots.crowd import Crowd
 from experiments.bots.stopwatch import Stopwatch
 from gridbid.server.web import free_address
@@ -69,7 +70,7 @@ def otree_server(environment: Path) -> Iterator[str]:
 
 def _answers(url: str) -> bool:
     try:
-        return httpx.get(f"{url}/api/sessions", trust_env=False).is_success
+        return httpx.get(f"{url}/api/sessions", verify=tls_context(), trust_env=False).is_success
     except httpx.TransportError:
         return False
 

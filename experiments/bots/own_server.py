@@ -15,6 +15,7 @@ from pathlib import Path
 import httpx
 import psutil
 
+from experiments.bots.bot import tls_context
 from market.errors import GridbidError
 
 _START_SECONDS = 180
@@ -82,7 +83,9 @@ def _wait_until_ready(process: subprocess.Popen[bytes], log: Path) -> str:
     while process.poll() is None and time.monotonic() < deadline:
         if found := re.search(r"running at (http://\S+)/\s", log.read_text(errors="replace")):
             with contextlib.suppress(httpx.TransportError):
-                if httpx.get(f"{found[1]}/healthz", trust_env=False).is_success:
+                if httpx.get(
+                    f"{found[1]}/healthz", verify=tls_context(), trust_env=False
+                ).is_success:
                     return found[1]
-        time.sleep(0.1)
+        time.sleep(0.2)
     raise GridbidError(f"The bots' server did not start:\n{log.read_text(errors='replace')}")

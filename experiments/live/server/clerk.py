@@ -160,6 +160,10 @@ class Clerk:
 
     def _take_bids(self) -> tuple[list[Bid], list[Submission]]:
         """The seat is the one that the socket was admitted to, whatever the message says."""
+        if any(bid.watcher.place is None for bid in self._bids):
+            # An offer can arrive on a new socket before its snapshot has left.
+            with self._guarded():
+                self._audience.refresh(News())
         bids, submissions = [], []
         for bid in self._bids:
             place = bid.watcher.place
@@ -167,7 +171,8 @@ class Clerk:
                 bids.append(bid)
                 submissions.append(Submission(place.game, place.seat, bid.period, bid.offer))
             else:
-                self._audience.send(bid.watcher, answer_frame(bid.game, bid.period, NOT_SEATED))
+                refusal = NOT_SEATED if place else UNSAVED
+                self._audience.send(bid.watcher, answer_frame(bid.game, bid.period, refusal))
         self._bids = []
         return bids, submissions
 

@@ -9,6 +9,7 @@ import pytest
 from channels.routing import URLRouter
 
 from experiments.live.routing import websocket_urlpatterns, with_live_sessions
+from tests.support.server import Server
 
 PATIENCE_SECONDS = 120
 
@@ -117,6 +118,17 @@ def start_process(transactional_db):
     yield start
     for process in processes:
         process.stop()
+
+
+@pytest.fixture(scope="module")
+def shared_server(tmp_path_factory):
+    """One real server for all the tests of a module."""
+    server = Server(tmp_path_factory.mktemp("server"))
+    try:
+        yield server.start()
+    finally:
+        server.stop()
+        print(server.output)
 
 
 @pytest.fixture

@@ -6,21 +6,29 @@ from playwright.sync_api import expect
 
 from tests.experiments.live.pages import ask, price, reach
 
+#: A server that has just started loads the compiled clearing before it answers a socket.
+RESTART_MS = 180_000
+
 SESSION = """
 from tests.support.people import make_instructor
-course = make_instructor("Owner").owned_courses.create(name="Power markets")
+course = make_instructor(f"Owner{Course.objects.count()}").owned_courses.create(name="Power markets")
 agent = store_agent(course, AgentCode.from_source("counter", COUNTING_AGENT))
 treatment = {"rules": {"periods": 12}, "lineup": [{"agent": agent.pk}]}
 session = started(course, treatments=[treatment], period_seconds=600)
 print(json.dumps([person.personal_url for person in session.participants.all()]))
 """
 FIRST_PRICES = """
-game = Game.objects.get()
+game = Game.objects.latest("pk")
 assert_equals_replay(game)
 assert not Offer.objects.exclude(timed_out=False, fault="").exists()
 seats = game.seats.filter(builtin="")
 print(json.dumps({str(s): [o.offer[0] for o in s.offers.order_by("period")] for s in seats}))
 """
+
+
+@pytest.fixture
+def server(shared_server):
+    return shared_server
 
 
 @pytest.fixture
@@ -57,6 +65,8 @@ def test_nothing_is_lost_or_doubled_when_the_server_is_killed(server, players):
             server.kill()
         if period in (3, 7, 10):
             server.start()
+            for page in players:
+                expect(page.locator("#connection")).to_have_text("Connected", timeout=RESTART_MS)
     for page in players:
         expect(page.get_by_role("heading", name="The game is over")).to_be_visible()
     every_period = list(range(1, 13))

@@ -4,7 +4,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.experiments.live.pages import ask, fits_the_screen, join, price, reach, shown
-from tests.support.server import Server
 
 TWO_ROUNDS = """
 treatments = [{}, {"rules": {"pricing": "pay-as-bid", "blocks": [{"mw": 100, "cost": 25}]}}]
@@ -14,13 +13,9 @@ print(json.dumps([session.get_absolute_url(), session.code]))
 """
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    running = Server(tmp_path_factory.mktemp("server"))
-    try:
-        yield running.start()
-    finally:
-        running.stop()
+@pytest.fixture
+def server(shared_server):
+    return shared_server
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 import json
+import threading
 from datetime import timedelta
 from unittest import mock
 
@@ -10,6 +11,8 @@ from experiments.live.models import Host, Offer, Participant, Period, new_token
 from experiments.live.play import controls, news
 from experiments.live.play.sessions import start_session
 from experiments.live.server import audience, consumer
+from experiments.live.server.clerk import Clerk
+from experiments.live.server.warmth import Warmth
 from tests.experiments.live.helpers import (
     AT_COST,
     arrive,
@@ -106,6 +109,17 @@ def test_a_second_tab_and_a_reload_return_to_the_true_state(process, course):
     assert other_tab.until(type="stored")["offer"] == SECRET
     snapshot = process.connect(first).frames[0]
     assert (snapshot["offer"], snapshot["results"][0]["offer"]) == (SECRET, AT_COST)
+
+
+def test_an_offer_that_arrives_before_the_snapshot_has_left_is_stored(process, course, monkeypatch):
+    arrived, submit = threading.Event(), Clerk.submit
+    monkeypatch.setattr(Warmth, "start", lambda _: arrived.wait(60))
+    monkeypatch.setattr(Clerk, "submit", lambda *bid: (submit(*bid), arrived.set()))
+    person = started(course).participants.first()
+    offer = {"type": "offer", "game": seat_of(person).game_id, "period": 1, "offer": AT_COST}
+    socket = process.open(person.session, f"gridbid_seat={person.token}")
+    socket.send(offer)
+    assert socket.until(period=1)["type"] == "stored"
 
 
 def test_an_invalid_offer_is_answered_by_field(process, course):

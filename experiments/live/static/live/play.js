@@ -134,7 +134,7 @@ let retry = 0;
 function resend() {
   clearTimeout(retry);
   if (!unanswered) return;
-  connection.send(unanswered);
+  if (link === "online") connection.send(unanswered);
   retry = setTimeout(resend, RETRY_MS);
 }
 
