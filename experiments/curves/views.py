@@ -54,7 +54,7 @@ def fits(request: HttpRequest, pk: int) -> HttpResponse:
     share = FairShareForm(request.GET)
     curves = file.curves.defer("points")
     counts = Counter(curves.values_list("status", flat=True))
-    fitted = curves.exclude(status="too few points")
+    fitted = curves.exclude(status="too few points").order_by("status", "-result__q_c", "pk")
     page = Paginator(fitted, _PLOTS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "course": file.course,

@@ -16,8 +16,8 @@ DIFFUSION_AGENTS = {kind: f"D-{kind}" for kind in ("MC", "WS", "SS", "SS2", "SS3
 _SPECULATION = {"MC": np.inf, "WS": 0.05, "SS": -0.05, "SS2": -0.15, "SS3": -np.inf}
 #: q_c less q_d.
 _PAST_THE_KNEE = 0.08
-#: √(D₁·y) and √(D₂·y). The paper gives none; these reach p_max halfway from the knee to the cutoff.
-_WIDTHS = 0.2, 0.01
+#: √(D₁·y) and √(D₂·y). The paper gives none; these put 85% of the rise in the first steep step.
+_WIDTHS = 0.2, 0.005
 
 _STEEP_STEPS = 8
 

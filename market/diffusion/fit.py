@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 FEWEST_POINTS = 6
 
 _MOST_POINTS = 2_000
-#: A curve whose prices differ by less than this share of their level is flat.
+#: A curve whose prices differ by less than this share of their level, or by a cent, is flat.
 _FLAT = 0.05
+_CENT = 0.0101
 
 # Shares of the range of prices offered.
 _PRICE_TOLERANCE = 0.05
@@ -146,7 +147,7 @@ class _Fitter:
             (self.mw[kept] - self.start) / self.reach, (self.prices[kept] - self.low) / self.span
         )
         self.smooth = self.problem.without_knee()
-        if np.ptp(prices) > _FLAT * np.abs(prices).max():
+        if np.ptp(prices) > max(_FLAT * np.abs(prices).max(), _CENT):
             self.knee = find_knee(self.problem, self.smooth)
 
     def held_at(self, p_max: float, *, afresh: bool = False) -> tuple["Problem", "Solution"]:
@@ -186,7 +187,7 @@ class _Fitter:
             shown[name] = getattr(line, name) if error < _LOG_TOLERANCE else None
         if solution.pinned:
             notes.append("The price jumps in one step, and the knee is put at its foot.")
-        elif _KNEE_TOLERANCE < errors[2] < 1:
+        elif line.ky == math.inf and _KNEE_TOLERANCE < errors[2] < 1:
             notes.append(f"The knee's standard error is {errors[2] * self.reach:,.1f} MW.")
         q_b, note = min(line.q_b, q_c), " ".join(notes)
         return Fit(

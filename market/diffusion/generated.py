@@ -22,5 +22,5 @@ def generate(
     truth = Curve(float(p_min), float(p_max), float(knee), below**2, above**2, ky)
     mw = np.linspace(0, capacity, points + 1)[1:]
     prices = (truth.price(mw) + chance.normal(0, noise * (p_max - p_min), points)).round(2)
-    name = f"{capacity:,g} MW, draw {seed}"
+    name = f"{capacity:,g} MW, knee at {knee:,.1f}"
     return OfferCurve(name, tuple(mw.tolist()), tuple(prices.tolist())), truth

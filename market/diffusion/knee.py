@@ -32,7 +32,8 @@ def find_knee(problem: Problem, smooth: Solution) -> Solution | None:
     if problem.p[before + 1] - problem.p[before] >= _JUMP and 0 < foot < 1:
         # Where the points leave the knee anywhere in a step, the price departs at the step's foot.
         at_foot = problem.with_knee(foot, foot)
-        is_placed = is_shown and problem.standard_errors(best)[2] < (top - foot) / 4
+        error, step = problem.standard_errors(best)[2], top - foot
+        is_placed = is_shown and error < step / 4 and abs(best.knee - foot) > step / 20
         if not is_placed and not any(_beats(problem, rival, at_foot) for rival in (best, smooth)):
             best, is_shown = at_foot, True
     return best if is_shown and _bends(problem, best) else None

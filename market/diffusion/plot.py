@@ -27,10 +27,11 @@ def plot_fit(curve: OfferCurve, fit: Fit, fair_share: float | None = None) -> st
             axes.plot(along, fit.line.price(along), color=COLOURS[1], label="Fit")
         if fit.q_b is not None:
             axes.axvline(fit.q_b, color=MUTED, linestyle="--", linewidth=1, label="Knee")
-        if fair_share is not None:
+        # A fair share that is far off would squeeze the curve out of sight.
+        if fair_share is not None and fair_share <= 2 * fit.q_c:
             axes.axvline(fair_share, color=COLOURS[2], linestyle=":", label="Fair share")
         axes.set_xlim(left=0)
-        axes.legend(loc="upper left")
+        figure.legend(loc="outside upper center", ncols=4, columnspacing=1.2)
 
     return svg_figure(draw, describe(fit), height=3.4)
 

@@ -123,7 +123,8 @@ def _nyiso(table: Table, by_company: bool) -> dict[str, list[_Pair]]:
             rows[row].append(pair)
         number += 1
     if empty := [table.line(row) for row, pairs in enumerate(rows) if not pairs]:
-        table.notices.append(f"Left out {len(empty):,} with no curve, from {empty[0]} on.")
+        others = f" and {len(empty) - 1:,} more" * (len(empty) > 1)
+        table.notices.append(f"Left out {empty[0]}{others}, where a generator has no curve.")
     units = defaultdict(list)
     for name, pairs in zip(names, rows, strict=True):
         if pairs:
