@@ -3,6 +3,7 @@
 import { Chart } from "../charts.js";
 import { megawatts, money, price, setText, show } from "../format.js";
 import { BlockForm, shortPrice } from "./blocks_form.js";
+import { StepForm } from "./blocks_steps.js";
 
 const PRICING = {
   "last-accepted": "Everyone is paid the price of the last accepted offer.",
@@ -13,6 +14,11 @@ const COSTS = ["fuel", "standby", "recall", "interest", "penalty"];
 const RECENT_PERIODS = 20;
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+function endToEnd(steps) {
+  let total = 0;
+  return steps.map((step) => ({ ...step, from: total, to: (total += step.mw) }));
+}
 
 export default class BlockAuction {
   #root;
@@ -26,7 +32,8 @@ export default class BlockAuction {
     const rules = game.briefing;
     this.#root = root;
     this.#game = game;
-    this.#form = new BlockForm(root, rules, () => this.#drawCurve());
+    const Form = rules.allow_steps ? StepForm : BlockForm;
+    this.#form = new Form(root, rules, () => this.#drawCurve());
     const chart = (id) => [id, new Chart(root.querySelector(`#${id}`))];
     this.#charts = Object.fromEntries(["curve", "prices", "earnings"].map(chart));
     this.rulesInBrief = `${rules.sellers} sellers, ${game.periods} periods, prices up to ${shortPrice(rules.price_cap)}. ${PRICING[rules.pricing]}`;
@@ -128,21 +135,19 @@ export default class BlockAuction {
 
   #drawCurve() {
     const { blocks, price_cap } = this.#game.briefing;
-    const prices = this.#form.prices;
-    const offered = blocks
-      .map((block, at) => ({ ...block, price: prices[at] }))
-      .filter((block) => Number.isFinite(block.price))
-      .sort((a, b) => a.price - b.price);
-    let total = 0;
-    const steps = offered.map((block) => ({ ...block, from: total, to: (total += block.mw) }));
+    const offered = this.#form.steps.sort((a, b) => a.price - b.price);
+    const steps = endToEnd(offered);
+    const total = steps.at(-1)?.to ?? 0;
+    // Steps have no cost of their own: they are laid over the blocks, cheapest on cheapest.
+    const fuel = offered.every((step) => "cost" in step) ? steps : endToEnd(blocks).filter(({ from }) => from < total);
     const capacity = sum(blocks.map((block) => block.mw));
     const [share, last] = [this.#fairShare, this.#last];
     const spoken = steps.map((step) => `${megawatts(step.mw)} at ${shortPrice(step.price)}`);
     show(this.#root, { offered: `${megawatts(total).replace(" MW", "")} of ${megawatts(capacity)}` });
-    const axes = { x: [0, capacity], y: [0, price_cap], formatY: money };
+    const axes = { x: [0, Math.max(capacity, total)], y: [0, price_cap], formatY: money };
     this.#charts.curve.draw(axes, `You offer ${spoken.join(", ") || "nothing"}.`, (plot) => {
       if (total < capacity) plot.boxes([[total, capacity, 0, plot.range.top]], "withheld");
-      plot.boxes(steps.map((step) => [step.from, step.to, 0, step.cost]), "cost");
+      plot.boxes(fuel.map((block) => [block.from, Math.min(block.to, total), 0, block.cost]), "cost");
       if (share !== null && share <= capacity) plot.line([[share, 0], [share, plot.range.top]], "dots");
       if (last) plot.line([[0, last.price], [capacity, last.price]], "dashes");
       plot.line(steps.flatMap((step) => [[step.from, step.price], [step.to, step.price]]), "line");

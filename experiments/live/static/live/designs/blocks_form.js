@@ -1,16 +1,17 @@
 // The block auction's form: a price, or "withhold", for each block.
 
-import { megawatts, price, setText } from "../format.js";
-
-/** People type "$35", "35,5" and "1,250.00". */
-function readNumber(text) {
-  const bare = text.replace(/[\s$]/g, "").replace("−", "-");
-  const grouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
-  const plain = grouped ? bare.replaceAll(",", "") : bare.replace(",", ".");
-  return /^-?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
-}
+import { megawatts, price, readNumber, setText } from "../format.js";
 
 export const shortPrice = (amount) => price(amount).replace(/\.00$/, "");
+
+/** What is wrong with a typed price, or "". `instead` is the other way out of an empty field. */
+export function priceProblem(text, cap, instead) {
+  const number = readNumber(text);
+  if (!text.trim()) return `Enter a price, or ${instead}.`;
+  if (Number.isNaN(number)) return "Enter the price as a number, such as 42.50.";
+  if (number < 0) return "The price cannot be below $0.";
+  return number > cap ? `The price cannot be above the cap of ${shortPrice(cap)}.` : "";
+}
 
 /** An agent may offer steps. Each block then takes the price of the step at its middle. */
 function pricesByBlock(offer, blocks) {
@@ -51,11 +52,7 @@ class Row {
 
   get problem() {
     if (this.withhold.checked) return "";
-    const number = readNumber(this.price.value);
-    if (!this.price.value.trim()) return "Enter a price, or withhold this block.";
-    if (Number.isNaN(number)) return "Enter the price as a number, such as 42.50.";
-    if (number < 0) return "The price cannot be below $0.";
-    return number > this.cap ? `The price cannot be above the cap of ${shortPrice(this.cap)}.` : "";
+    return priceProblem(this.price.value, this.cap, "withhold this block");
   }
 
   set(value) {
@@ -92,8 +89,10 @@ export class BlockForm {
     root.querySelector("#blocks").replaceChildren(...this.#rows.map((row) => row.element));
   }
 
-  get prices() {
-    return this.#rows.map((row) => row.value);
+  /** What is offered so far, each with `mw` and `price`, and a block with its `cost` too. */
+  get steps() {
+    const priced = this.#blocks.map((block, at) => ({ ...block, price: this.#rows[at].value }));
+    return priced.filter((block) => Number.isFinite(block.price));
   }
 
   set(offer) {
@@ -110,7 +109,7 @@ export class BlockForm {
   }
 
   read() {
-    return this.showErrors(this.#rows.map((row) => row.problem)) ? undefined : this.prices;
+    return this.showErrors(this.#rows.map((row) => row.problem)) ? undefined : this.#rows.map((row) => row.value);
   }
 
   /** `problems` holds a text by position. Returns whether there were any. */
