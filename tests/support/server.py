@@ -7,9 +7,10 @@ import subprocess
 import sys
 import textwrap
 import time
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
-import httpx
 import pytest
 
 from tests.support.people import PASSWORD
@@ -29,7 +30,7 @@ def wait_until(condition, what, seconds=200):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(0.2)
     return value
 
 
@@ -59,8 +60,11 @@ class Server:
     def _is_ready(self):
         assert self.process.poll() is None, f"The server stopped:\n{self.output}"
         try:
-            return httpx.get(f"{self.url}/healthz", trust_env=False).status_code == 200
-        except httpx.TransportError:
+            # Not httpx, which loads every certificate authority for each new client.
+            with closing(HTTPConnection("127.0.0.1", self.port, timeout=30)) as connection:
+                connection.request("GET", "/healthz")
+                return connection.getresponse().status == 200
+        except (OSError, HTTPException):
             return False
 
     def kill(self):
