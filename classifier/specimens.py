@@ -96,6 +96,13 @@ def perturbed(count: int, seed: int, roughness: float = 1.0) -> list[Specimen]:
     return specimens
 
 
+def cournot(label: str) -> AgentCode:
+    """A standardized speculator that withholds the blocks it would price high."""
+    template = _PERTURBED.replace("SPECULATES", _SPECULATES[label])
+    source = _fill(template, HIGH=1, MARKUP=1, SLIPS=0, RANDOM_START=0, WITHHOLDS=True)
+    return AgentCode.from_source(f"cournot-{label}", source)
+
+
 def humanlike(count: int, seed: int, roughness: float = 1.0) -> list[Specimen]:
     """Agents that offer steps, misread the forecast, adapt their price and try other styles."""
     chance = Random(seed)

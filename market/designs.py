@@ -53,15 +53,21 @@ DESIGNS = {
 
 def parse_rules(data: Mapping[str, Any], source: str = "rules") -> Rules:
     """The rules of the design that `data` names. Every key is optional."""
+    return _rules_model(data, source).parse(data, source)
+
+
+def _rules_model(data: Mapping[str, Any], source: str) -> type[Rules]:
     name = data.get("market", "blocks")
     if not isinstance(name, str) or name not in DESIGNS:
         raise InputError(f"{source}: 'market' should be one of {', '.join(DESIGNS)}, not {name!r}")
-    return DESIGNS[name].rules.parse(data, source)
+    return DESIGNS[name].rules
 
 
 def read_rules(path: str | PathLike[str] | None, *, sellers: int | None = None) -> Rules:
     """Read a TOML file of rules, or give the defaults. `sellers` overrides the file's number."""
     data = {} if path is None else _read_toml(path)
+    if path is not None:
+        data = _rules_model(data, str(path)).inline_files(data, Path(path).parent)
     if sellers is None:
         return parse_rules(data, str(path))
     # A file that names no number of sellers means its load as it stands.

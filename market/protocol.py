@@ -146,3 +146,13 @@ class Market(Protocol):
         self, draws: Draws, period: int, offers: Floats, faulted: Flags, state: Any = None
     ) -> Outcome:
         """Clear games × seats × `offer_width`. Pure: it changes none of its arguments."""
+
+
+@runtime_checkable
+class BoxActions(Protocol):
+    """What a market adds to be a learning environment, unless it has `flat_offers`."""
+
+    def action_size(self, seat: int) -> int: ...
+
+    def action_offer(self, seat: int, action: Floats, observation: Floats) -> PlainOffer:
+        """A valid offer for any `action_size` numbers from 0 to 1."""

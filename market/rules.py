@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -31,6 +32,14 @@ class Rules(Section):
             causes = [_explain(cls, details) for details in error.errors()[:10]]
             raise InputError(f"{source}: " + "; ".join(causes)) from None
 
+    @classmethod
+    def inline_files(cls, data: dict[str, Any], folder: Path) -> dict[str, Any]:
+        """Put the contents of any files that a rules file names in their place.
+
+        Only `read_rules` calls this, so a server never opens a path that a user wrote.
+        """
+        return data
+
     def with_sellers(self, sellers: int) -> Self:
         """These rules for another number of sellers."""
         return self.parse(self.as_data() | {"sellers": sellers})
@@ -43,7 +52,8 @@ class Rules(Section):
 def _explain(model: type[BaseModel], details: ErrorDetails) -> str:
     place = _dotted(details["loc"])
     if details["type"] == "extra_forbidden":
-        known = dict(_known_keys(model))
+        # Of two keys with one name, the one that is declared first.
+        known = dict(reversed(list(_known_keys(model))))
         near = difflib.get_close_matches(str(details["loc"][-1]).lower(), known, n=1, cutoff=0.5)
         if near:
             return f"unknown key '{place}'. Did you mean '{known[near[0]]}'?"
@@ -69,7 +79,7 @@ def _known_keys(annotation: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
     """Each key's own name and its full path, nested tables included."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for name, field in annotation.model_fields.items():
-            yield from _known_keys(field.annotation, f"{prefix}{name}.")
             yield name, prefix + name
-    for argument in reversed(get_args(annotation)):
+            yield from _known_keys(field.annotation, f"{prefix}{name}.")
+    for argument in get_args(annotation):
         yield from _known_keys(argument, prefix)

@@ -27,7 +27,7 @@ from tournament.schedules import Roster
 from tournament.scores import Score, spread_over_games, spreads_over_draws
 from tournament.standings import compare_seats, rank
 from tournament.trials import Trial, run_trials
-from tournament.workers import start_workers
+from tournament.workers import Workers, start_workers
 
 
 def run_tournament(
@@ -38,7 +38,7 @@ def run_tournament(
     seed: int | None = None,
     games: int | None = None,
     role: str | None = None,
-    workers: int = 1,
+    workers: int | Workers = 1,
     scheduler: str | None = None,
     checkpoints: Checkpoints | str | PathLike[str] | None = None,
     for_authors: bool = False,

@@ -16,6 +16,7 @@ _Result = TypeVar("_Result")
 #: Work that can be pickled. It is given a function to call often, which may raise to cancel it.
 Task = Callable[[Callable[[], None] | None], _Result]
 
+MAX_WORKERS = 256
 _HEARTBEAT_SECONDS = 0.5
 
 
@@ -51,10 +52,13 @@ class Workers:
 
 
 @contextmanager
-def start_workers(count: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
-    if count < 1:
-        raise InputError(f"the number of workers should be 1 or more, not {count}")
-    if scheduler:
+def start_workers(count: int | Workers = 1, scheduler: str | None = None) -> Iterator[Workers]:
+    """Workers that are running already are passed through, and left running."""
+    if isinstance(count, Workers):
+        yield count
+    elif not 1 <= count <= MAX_WORKERS:
+        raise InputError(f"the number of workers should be from 1 to {MAX_WORKERS}, not {count}")
+    elif scheduler:
         from tournament.cluster import cluster_workers
 
         with cluster_workers(scheduler) as workers:

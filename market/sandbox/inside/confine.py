@@ -49,7 +49,7 @@ class Confinement:
         self._zygote = os.getpid()
         # Conda and pyenv keep the interpreter's own shared libraries under the prefix.
         paths = [*sys.path, f"{sys.base_prefix}/lib", *SYSTEM_PATHS]
-        self._readable = [path for path in map(Path, paths) if os.access(path, os.R_OK)]
+        self._readable = [path for path in map(Path, paths) if os.path.exists(path)]  # noqa: PTH110 - never raises
 
     def apply(self, own_files: Path, memory_bytes: int, output_bytes: int) -> None:
         self._libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
@@ -67,7 +67,8 @@ class Confinement:
             hard = resource.getrlimit(kind)[1]
             limit = most if hard == resource.RLIM_INFINITY else min(most, hard)
             resource.setrlimit(kind, (limit, limit))
-        _restrict_files([*self._readable, own_files])
+        # scikit-learn finds its thread pools in the list of its own libraries.
+        _restrict_files([*self._readable, own_files, Path("/proc/self/maps")])
         _restrict_calls()
 
 

@@ -191,7 +191,9 @@ class Host:
             self._replies[game] = self._defaults[game]
         for game, offer in note.get("replaced", ()):
             self._replies[game] = explain.plain(offer)
-        return map(tuple, self._replies)
+        if self._setup["flat_offers"]:
+            return map(tuple, self._replies)
+        return self._replies
 
     def give_up(self, error: MemoryError) -> NoReturn:
         try:
