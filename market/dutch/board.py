@@ -50,9 +50,9 @@ def _product(terms: Terms, book: Book, posts: list[bool]) -> list[tuple[float, .
     rows: list[tuple[float, ...]] = []
     for seat, sign in enumerate(terms.signs):
         if terms.auctions[seat]:
-            price, kw = book.board.get(seat, (np.nan, 0))
+            own, kw = book.board.get(seat, (np.nan, 0))
             best = next((-sign * cost for cost, rival, _ in due[sign] if rival != seat), np.nan)
-            rows.append((book.open[seat], price, best, totals[sign] - kw * posts[seat]))
+            rows.append((book.open[seat], own, best, totals[sign] - kw * posts[seat]))
             continue
         if (place := (sign, terms.zones[seat])) not in by_zone:
             by_zone[place] = _within_reach(terms, book, seat, due[-sign])

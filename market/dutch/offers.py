@@ -61,7 +61,8 @@ def encode(offer: Any, auctions: bool, cap: float) -> Floats:
     if wrong:
         fields = {at: cause for at, (_, cause) in wrong.items()}
         raise OfferError(" ".join(next(iter(wrong.values()))), fields)
-    return _to_ticks(encoded) / _TICKS
+    rounded: Floats = _to_ticks(encoded) / _TICKS
+    return rounded
 
 
 def decode(encoded: Floats, auctions: bool) -> dict[str, Any]:

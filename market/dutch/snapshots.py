@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -50,7 +50,8 @@ class Snapshot:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Snapshot":
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            return cls(**dict(arrays) | {"hours_left": int(arrays["hours_left"])})
+            hours_left, *tables = (arrays[field.name] for field in fields(cls))
+        return cls(int(hours_left), *tables)
 
 
 def take_snapshots(terms: Terms, sessions: Iterable[Session]) -> Iterator[Snapshot]:

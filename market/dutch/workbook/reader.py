@@ -4,6 +4,7 @@ import difflib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -106,19 +107,22 @@ class _Reading:
             yield [Cell(title, line, *cell) for cell in enumerate(row, self._margins.get(title, 0))]
 
     def _read_settings(self, title: str) -> None:
-        sheet, seen_any = layout.SETTINGS, False
-        for row in self._rows(title):
-            at = next(at for at, cell in enumerate(row) if cell.text)
-            label, value = row[at], (row[at + 1 :] or [_beside(row[at])])[0]
-            column = _match(label, sheet.columns)
-            is_header = plain_name(label.text) == plain_name(layout.SETTINGS_HEADER[0])
-            if column is None and not is_header and seen_any and value.text and at == 0:
-                raise _unknown(label, "setting", sheet.columns)
-            seen_any |= is_header or column is not None
-            if column is not None:
+        sheet, rows = layout.SETTINGS, self._rows(title)
+        wanted = layout.SETTINGS_HEADER[:2]
+        for header in islice(rows, _HEADER_WITHIN):
+            names = [plain_name(cell.text) for cell in header]
+            if all(plain_name(heading) in names for heading in wanted):
+                break
+        else:
+            raise _no_header(title, wanted)
+        for row in rows:
+            label, value = (row[names.index(plain_name(heading))] for heading in wanted)
+            if column := _match(label, sheet.columns):
                 if (column.key,) in self._cells:
                     raise InputError(f"{label}: {column.heading} is given twice")
                 self._take(self._data, (), sheet, column, value)
+            elif value.text:
+                raise _unknown(label, "setting", sheet.columns)
 
     def _read_table(self, sheet: Sheet, title: str) -> Iterator[dict[str, Any]]:
         rows = self._rows(title)
@@ -185,7 +189,7 @@ def _read_header(
     """The header, and each column by its place in a row. `rows` is left just below it."""
     fields = sheet.model.model_fields
     needed = [c for c in sheet.columns if c.key not in fields or fields[c.key].is_required()]
-    for _, row in zip(range(_HEADER_WITHIN), rows, strict=False):
+    for row in islice(rows, _HEADER_WITHIN):
         found = {
             at: column for at, cell in enumerate(row) if (column := _match(cell, sheet.columns))
         }
@@ -200,8 +204,11 @@ def _read_header(
             if column not in found.values():
                 raise InputError(f"{_beside(row[-1])}: the heading {column.heading} is missing")
         return row, found
-    headings = ", ".join(column.heading for column in needed)
-    raise InputError(f"sheet {title}: its first rows should hold headings, with {headings}")
+    raise _no_header(title, [column.heading for column in needed])
+
+
+def _no_header(title: str, headings: Iterable[str]) -> InputError:
+    return InputError(f"sheet {title}: a row near the top should read {', '.join(headings)}")
 
 
 def _match(cell: Cell, columns: Iterable[Column]) -> Column | None:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
 from market.dutch.curves import HOURS
@@ -67,8 +68,7 @@ def _write_table(page: "Worksheet", sheet: Sheet, rows: Sequence[dict[str, Any]]
         if has_shares:
             formula = f'=IF(B{row}="","",B{row}/SUM(B$2:B${last}))'
             page.cell(row, len(sheet.columns) + 1, formula).number_format = "0%"
-    for heading, column in zip(page[1], sheet.columns, strict=False):
-        letter = heading.column_letter
+    for letter, column in zip(ascii_uppercase, sheet.columns, strict=False):
         _guide(page, f"{letter}2:{letter}{last}", sheet, column)
         page.column_dimensions[letter].width = 19 if column.content == "choice" else 14
 

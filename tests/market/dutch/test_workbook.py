@@ -63,6 +63,7 @@ def test_a_workbook_as_people_leave_it_reads_like_a_clean_one():
         suppliers.insert_rows(1, 2)
         suppliers.insert_cols(1)
         suppliers["B1"] = "Suppliers for the spring class"
+        workbook["Auction"].move_range("A1:A11", cols=3)
         workbook["Auction"].insert_rows(1)
         workbook["Auction"]["A1"] = "My auction"
         workbook["Buyers"]["I3"] = "Even handed"
@@ -102,6 +103,7 @@ def too_many(workbook):
         ({"Buyers!C2": "Mars"}, "Buyers, cell C2: no line reaches Mars"),
         ({"Auction!B2": "spring"}, "Auction, cell B2: Season should be one of summer, winter"),
         ({"Auction!A2": "Seasn"}, 'Auction, cell A2: unknown setting "Seasn". Did you mean'),
+        ({"Auction!B1": None}, "Auction: a row near the top should read Setting, Value"),
         ({"Auction!B7": 10}, r"Auction, cell B7: Price cap \(\$/MWh\) is below the cost of SA1"),
         ({"Lines!C2": "North"}, "Lines, cell A2: the line starts and ends in North"),
         ({"Outages!A2": "Tie", "Outages!B2": 4}, "Outages, cell A2: there is no line Tie"),
