@@ -1,7 +1,7 @@
 // The nodal market on the bidding page: two markups, the grid, and the day's result.
 
 import { Chart } from "../charts.js";
-import { megawatts, money, price, setText, show } from "../format.js";
+import { megawatts, money, price, readNumber, setText, show } from "../format.js";
 import { GridMap, hours } from "./nodal_map.js";
 
 const GAINS = ["revenue", "reserve_revenue", "retail", "earnings"];
@@ -12,10 +12,10 @@ const RECENT_DAYS = 20;
 const inPercent = (share) => Number((100 * share).toFixed(2));
 const whole = (amount) => Math.round(amount).toLocaleString("en-US");
 
-/** A number as people type it, with a decimal comma or its unit; NaN if it is none. */
+/** NaN unless it is a number from 0 up. */
 function typed(input) {
-  const text = input.value.replace(/[\s%$]/g, "").replace(/,(?=\d{1,2}$)/, ".");
-  return /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : NaN;
+  const number = readNumber(input.value.replace("%", ""));
+  return number >= 0 ? number : NaN;
 }
 
 export default class NodalMarket {
