@@ -2,12 +2,13 @@
 
 from playwright.sync_api import expect
 
-from tests.experiments.live.pages import ask, fits_the_screen, join, reach, shown
+from tests.experiments.live.pages import ask, fits_the_screen, reach, shown
 
 SESSION = """
 from market.intake import read_agent
 from market.shipped import EXAMPLES
-course = Course.objects.get()
+from tests.support.people import make_instructor
+course = make_instructor("Owner").owned_courses.create(name="Power markets")
 agent = store_agent(course, read_agent(EXAMPLES / "portfolio" / "prober.py"))
 rules = {
     "market": "portfolio",
@@ -16,7 +17,8 @@ rules = {
     "load": {"mean": 1200, "spread": 0, "error": 0},
 }
 treatment = {"rules": rules, "lineup": [{}, {}, {"agent": agent.pk}]}
-print(json.dumps(lobby(course, 0, treatments=[treatment], period_seconds=600).code))
+session = started(course, 2, treatments=[treatment], period_seconds=600)
+print(json.dumps([person.personal_url for person in session.participants.all()]))
 """
 RECORD = """
 assert_equals_replay(game := Game.objects.get())
@@ -25,16 +27,9 @@ print(json.dumps([[[o.offer, o.fault, o.result] for o in row] for row in cleared
 
 
 def test_people_price_units_and_hours_beside_an_uploaded_agent(server, new_page):
-    teacher = new_page()
-    server.sign_in(teacher)
-    server.create_course(teacher)
-    code = ask(server, SESSION)
-    pages = [join(new_page(phone=n == 1), server, code, f"Student {n}") for n in range(2)]
-    for page in pages:
-        expect(page.get_by_text("You are in")).to_be_visible()
-    ask(server, "start_session(Session.objects.get()); print(0)")
-    for page in pages:
-        page.reload()
+    pages = [new_page(), new_page(phone=True)]
+    for page, link in zip(pages, ask(server, SESSION), strict=True):
+        page.goto(server.url + link)
         reach(page, 1)
     coal, gas = sorted(pages, key=lambda page: -page.get_by_role("group", name="Coal").count())
 

@@ -8,7 +8,7 @@ from market.errors import OfferError
 from market.load import LoadSeries
 from market.stepwise import Game
 
-COAL = [19.75, 11.88, 12.46, 12.68, 13.1]
+COAL = [19.75, 11.88, 12.46, 12.69, 13.11]
 
 
 def day(load, offers, faulted=(), companies=(["coal"], ["gas-turbine", "gas-turbine"])):

@@ -1,11 +1,6 @@
 // A company's form. It keeps a price for each block and hour, and edits the hours that are chosen.
 
-import { megawatts, price, setText } from "../format.js";
-
-function readNumber(text) {
-  const plain = text.replace(/[\s$]/g, "").replace(/,(?=\d{3})/g, "").replace(",", ".");
-  return /^(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
-}
+import { megawatts, price, readNumber, setText } from "../format.js";
 
 export const HOURS = Array.from({ length: 24 }, (_, at) => at + 1);
 
