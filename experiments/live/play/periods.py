@@ -95,6 +95,10 @@ def _accept(table: Table | None, submission: Submission, writes: Writes) -> Stor
         return Stored(seat.offer)
     try:
         offer = _engine(table).check_offer(seat.position, submission.offer)
+        # A design that allows people less than it allows agents has this method too.
+        check = getattr(_engine(table).market, "check_persons_offer", None)
+        if check and submission.agent is None:
+            check(seat.position, offer)
     except OfferError as error:
         return Refusal("invalid", str(error), error.fields)
     seat.offer_text, seat.fault = to_json(offer), submission.fault[:500]
