@@ -1,6 +1,7 @@
 """Reads offer curves: a plain table of points, NYISO's generator bids or OMIE's list of steps."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -84,7 +85,7 @@ def _plain(table: Table) -> dict[str, list[_Pair]]:
     unit = unit_of(table.headers[mw])
     if unit and unit.size != 1:
         table.notices.append(f"Quantities in {unit.label} are turned into MW.")
-    names = ["Curve"] * len(table.rows) if name is None else _names(table, name)
+    names = ["Curve"] * len(table.rows) if name is None else _unified(table, _names(table, name))
     points = defaultdict(list)
     for label, pair in zip(names, _pairs(table, mw, price), strict=True):
         points[label].append((pair[0] * (unit.size if unit else 1), pair[1]))
@@ -183,6 +184,18 @@ def _names(table: Table, column: int) -> list[str]:
     if "" in names:
         raise table.error(names.index(""), column, "needs a name")
     return names
+
+
+def _unified(table: Table, names: list[str]) -> list[str]:
+    """`North`, `NORTH` and `North.` are one curve, under its first spelling."""
+    first: dict[str, str] = {}
+    usual = {
+        name: first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        for name in dict.fromkeys(names)
+    }
+    if others := [name for name in usual if usual[name] != name]:
+        table.notices.append(f"Read as other spellings of earlier names: {listing(others)}.")
+    return [usual[name] for name in names]
 
 
 def _with_times(table: Table, names: list[str], headings: tuple[str, ...]) -> list[str]:

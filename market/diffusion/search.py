@@ -133,7 +133,8 @@ class Problem:
 
     def _solution(self, shape: Floats, parameters: int) -> Solution:
         p_min, span, misses = self._project(_rise(self.q, shape))
-        return Solution(p_min.item(), (p_min + span).item(), shape, misses @ misses, parameters)
+        error = float(misses @ misses)
+        return Solution(p_min.item(), (p_min + span).item(), shape, error, parameters)
 
     def _misses(self, shape: Floats) -> Floats:
         return self._project(_rise(self.q, shape))[2]

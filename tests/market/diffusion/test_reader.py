@@ -30,7 +30,7 @@ def read(text, encoding="utf-8", **options):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("name,mw,price\nSüd,10,5.5\nB,7,1\nSüd,30,9\n", "utf-8"),
+        ("name,mw,price\nSüd,10,5.5\nB,7,1\nSÜD.,30,9\n", "utf-8"),
         ("Offers\n\nPrice (€/MWh);Unit;Cumulative MW\n9;Süd;30\n1;B;7\n5,5;Süd;10\n", "utf-16"),
         ("name,kW,price\nSüd,10000,5.5\nSüd,30000,9\nB,7000,1\nTotal,47000,\n", "utf-8-sig"),
     ],
