@@ -198,3 +198,10 @@ def test_what_a_tournament_played_is_kept_until_it_is_deleted(owner, course, age
     act(owner, "delete", Tournament.objects.get())
     owner.post(delete_agent)
     assert (course.agents.count(), Checkpoint.objects.count(), Job.objects.count()) == (7, 0, 0)
+
+
+def test_a_course_can_be_deleted_with_a_tournament_waiting_in_it(owner, course, agents):
+    start_tournament(owner, course)
+    owner.post(reverse("courses:delete", args=[course.pk]), {"name": course.name})
+    run_jobs()
+    assert (Tournament.objects.count(), Job.objects.count()) == (0, 0)
