@@ -4,15 +4,17 @@ import logging
 import threading
 import time
 import uuid
+from typing import Any
 
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django_tasks import TaskResultStatus
 from django_tasks_db.management.commands import db_worker
 from django_tasks_db.models import DBTaskResult
 
-from experiments.jobs.models import Job, Queue, Worker
+from experiments.jobs.models import SILENCE, Job, Queue, Worker
 
 logger = logging.getLogger(__name__)
 
@@ -63,14 +65,24 @@ def beat(queue: Queue, name: str) -> None:
 
 
 def _tidy_up() -> None:
-    alive = set(Worker.objects.alive().values_list("name", flat=True))
-    Worker.objects.exclude(name__in=alive).delete()
-    DBTaskResult.objects.successful().delete()
+    _delete_unlocked(Worker.objects.filter(seen_at__lt=timezone.now() - SILENCE))
+    _delete_unlocked(DBTaskResult.objects.successful())
     # A job's own errors are recorded on the job, so a failed task means that the database failed.
     unfinished = [TaskResultStatus.RUNNING, TaskResultStatus.FAILED]
-    for task in DBTaskResult.objects.filter(status__in=unfinished).select_for_update():
+    tasks = list(
+        DBTaskResult.objects.filter(status__in=unfinished).select_for_update(skip_locked=True)
+    )
+    # Read after the tasks, or a worker that has only just started would pass for dead.
+    alive = set(Worker.objects.alive().values_list("name", flat=True))
+    for task in tasks:
         if task.status == TaskResultStatus.FAILED or task.worker_ids[-1] not in alive:
             _rescue(task)
+
+
+def _delete_unlocked(rows: QuerySet[Any]) -> None:
+    """Workers tidy up at the same time, and would deadlock if they waited for each other."""
+    free = rows.select_for_update(skip_locked=True).values_list("pk", flat=True)
+    rows.filter(pk__in=list(free)).delete()
 
 
 def _rescue(task: "DBTaskResult[..., None]") -> None:

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 
 from experiments.jobs.models import Queue
@@ -16,7 +17,8 @@ from experiments.jobs.workers import retire
 logger = logging.getLogger(__name__)
 
 _CHECK_SECONDS = 0.25
-_RESTART_SECONDS = 2
+_FIRST_PAUSE_SECONDS = 2
+_LONGEST_PAUSE_SECONDS = 60
 _PARTING_SECONDS = 5
 
 
@@ -37,8 +39,9 @@ def supervised_workers() -> Iterator[None]:
 
 
 def _supervise(queue: Queue, stopping: threading.Event) -> None:
+    pause = 0
     while not stopping.is_set():
-        name = secrets.token_hex(8)
+        name, started = secrets.token_hex(8), time.monotonic()
         try:
             status = _run_worker(queue, name, stopping)
         except OSError as error:
@@ -46,7 +49,10 @@ def _supervise(queue: Queue, stopping: threading.Event) -> None:
         retire(name)
         if not stopping.is_set():
             logger.warning("The worker for %s jobs ended (%s) and will restart", queue, status)
-            stopping.wait(_RESTART_SECONDS)
+            # Starting is costly, so a worker that keeps dying young is tried less and less often.
+            died_young = time.monotonic() - started < _LONGEST_PAUSE_SECONDS
+            pause = max(_FIRST_PAUSE_SECONDS, min(2 * pause * died_young, _LONGEST_PAUSE_SECONDS))
+            stopping.wait(pause)
 
 
 def _run_worker(queue: Queue, name: str, stopping: threading.Event) -> str:
