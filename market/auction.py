@@ -45,7 +45,7 @@ def accept(places: Ints, kw: Ints, count: int, demand: int, accepted: Ints) -> i
         place = places[offer]
         ahead = 0
         for other in range(count):
-            ahead += kw[other] * (places[other] < place)
+            ahead += kw[other] & -np.int64(places[other] < place)
         accepted[offer] = min(kw[offer], max(demand - ahead, 0))
         taken += accepted[offer]
     return taken

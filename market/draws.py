@@ -42,10 +42,18 @@ def scramble_each(keys: Keys, counters: Ints) -> Keys:
     return scrambled
 
 
+@compiled
+def fraction(key: np.uint64, counter: int) -> float:
+    """Uniform from 0 up to 1."""
+    return float(scramble(key, counter) >> np.uint64(11)) * 2.0**-53
+
+
+@compiled
 def fractions(keys: Keys, counter: int) -> Floats:
-    """One draw a key, uniform from 0 up to 1."""
-    bits = scramble_each(keys, np.full(len(keys), counter, dtype=np.int64))
-    return (bits >> np.uint64(11)) * 2.0**-53
+    drawn = np.empty(len(keys))
+    for index in range(len(keys)):
+        drawn[index] = fraction(keys[index], counter)
+    return drawn
 
 
 class Draws:

@@ -1,5 +1,6 @@
 """Load that comes from a file, and load that is drawn."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -7,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from market.arrays import Floats
-from market.draws import Draws
+from market.arrays import Floats, Keys, compiled
+from market.draws import Draws, fraction
 from market.errors import InputError
 from market.rules import Section
 
@@ -91,11 +92,32 @@ def draw_load(
     rules: LoadRules, series: LoadSeries | None, draws: Draws, period: int
 ) -> tuple[Floats, Floats]:
     """Each game's forecast and actual load for one period, to the kW."""
-    error = draws.uniform("error", period, rules.error)
-    if series is None:
-        forecast = rules.mean + draws.uniform("forecast", period, rules.spread)
-        return forecast.round(3), (forecast + error).round(3)
-    load = np.full(len(error), series.load[period - 1], dtype=np.float64)
-    given = series.forecast and series.forecast[period - 1]
-    forecast = np.maximum(load - error, 0) if given is None else np.full(len(error), given, float)
-    return forecast.round(3), load.round(3)
+    load = math.nan if series is None else float(series.load[period - 1])
+    given = series and series.forecast and series.forecast[period - 1]
+    forecast = float(given) if isinstance(given, int | float) else math.nan
+    ranges = float(rules.mean), float(rules.spread), float(rules.error)
+    return _draw(draws.keys("forecast"), draws.keys("error"), period, ranges, forecast, load)
+
+
+@compiled
+def _draw(
+    forecast_keys: Keys,
+    error_keys: Keys,
+    period: int,
+    ranges: tuple[float, float, float],
+    given_forecast: float,
+    given_load: float,
+) -> tuple[Floats, Floats]:
+    """What is not given is NaN. In NumPy, this took a small batch longer than its clearing."""
+    mean, spread, most_error = ranges
+    forecasts, loads = np.empty(len(error_keys)), np.empty(len(error_keys))
+    for game in range(len(error_keys)):
+        error = (2 * fraction(error_keys[game], period) - 1) * most_error
+        forecast, load = given_forecast, given_load
+        if math.isnan(load):
+            forecast = mean + (2 * fraction(forecast_keys[game], period) - 1) * spread
+            load = forecast + error
+        elif math.isnan(forecast):
+            forecast = max(load - error, 0)
+        forecasts[game], loads[game] = np.rint(forecast * 1000) / 1000, np.rint(load * 1000) / 1000
+    return forecasts, loads

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -48,6 +48,10 @@ class Trial:
 _TRIAL = TypeAdapter(Trial)
 
 
+#: The twins are the same for every entrant.
+_testbed = lru_cache(maxsize=1)(Testbed)
+
+
 def run_trial(
     seller: Seller,
     market: Market,
@@ -61,7 +65,7 @@ def run_trial(
     if fault := loading_fault(seller, market, limits, seat):
         return Trial(rejection=fault.message)
     if can_classify(market):
-        games, played = Testbed(market, seed).play(seller, limits, each_period)
+        games, played = _testbed(market, seed).play(seller, limits, each_period)
         classification = summarize(seller.name, games)
     else:
         sellers = [seller, BuiltIn(market.standardized[0])]

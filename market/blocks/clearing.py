@@ -44,6 +44,8 @@ _RESULTS, _TOTALS = len(RESULT_COLUMNS), len(TOTAL_COLUMNS)
 
 #: Each seat draws its ties from its own range of slots, whatever the others offer.
 _SLOTS = max(MAX_BLOCKS, MAX_STEPS)
+#: Empty offers pad the list to a multiple of this, which leaves no scalar tail to vector loops.
+_LANES = 16
 _DOLLAR = KW_PER_MW * CENTS_PER_DOLLAR
 
 
@@ -62,7 +64,7 @@ class Terms(NamedTuple):
 
 @compiled
 def clear_batch(  # noqa: C901 - in one body, the scratch arrays need no reference counting
-    terms: Terms,
+    terms: tuple[Ints, Ints, int, int, int, int, float, bool],
     forecast: Floats,
     load: Floats,
     tie_keys: Keys,
@@ -70,14 +72,15 @@ def clear_batch(  # noqa: C901 - in one body, the scratch arrays need no referen
     offers: Floats,
     faulted: Flags,
 ) -> tuple[Floats, Floats]:
-    size, cost = terms.kw, terms.cost
+    """`terms` are `Terms` as a plain tuple, whose type Numba finds far sooner."""
+    size, cost, pricing, cap, standby_cost, recall_cost, interest, reveal_load = terms
     games, (seats, blocks) = len(load), size.shape
     totals = np.empty((games, _TOTALS))
     results = np.empty((games, seats, _RESULTS))
     # The offers of all seats in one list; those of a seat run from first[seat].
     first = np.zeros(seats + 1, np.int64)
-    kw = np.empty(seats * _SLOTS, np.int64)
-    cents, places, accepted = np.empty_like(kw), np.empty_like(kw), np.empty_like(kw)
+    kw = np.empty(seats * _SLOTS + _LANES, np.int64)
+    cents, places, accepted = np.zeros_like(kw), np.zeros_like(kw), np.zeros_like(kw)
     # By seat and block.
     withheld = np.empty(seats * blocks, np.int64)
     recalled = np.empty_like(withheld)
@@ -110,10 +113,14 @@ def clear_batch(  # noqa: C901 - in one body, the scratch arrays need no referen
                 recalled[seat * blocks + block] = 0
             first[seat + 1] = count
 
+        while count % _LANES:
+            kw[count] = 0
+            count += 1
+
         demand = int(np.rint(load[game] * KW_PER_MW))
         bought = accept(places, kw, count, demand, accepted)
-        last, rejected = margin_prices(cents, kw, accepted, count, terms.cap)
-        uniform = rejected if terms.pricing == FIRST_REJECTED else last
+        last, rejected = margin_prices(cents, kw, accepted, count, cap)
+        uniform = rejected if pricing == FIRST_REJECTED else last
 
         called = 0
         if bought < demand:
@@ -140,26 +147,26 @@ def clear_batch(  # noqa: C901 - in one body, the scratch arrays need no referen
                 unplaced -= run
                 back += recalled[seat * blocks + block]
                 fuel += (run + recalled[seat * blocks + block]) * cost[seat, block]
-            revenue = (bid_value if terms.pricing == PAY_AS_BID else sold * uniform) + back * last
-            standby, recall = offered * terms.standby, back * terms.recall
+            revenue = (bid_value if pricing == PAY_AS_BID else sold * uniform) + back * last
+            standby, recall = offered * standby_cost, back * recall_cost
             margin = revenue - fuel - standby - recall
             penalty = max(margin, 0) if faulted[game, seat] else 0
             all_offered += offered
             all_revenue += revenue
-            results[game, seat, 0] = (margin - penalty) / _DOLLAR - terms.interest
+            results[game, seat, 0] = (margin - penalty) / _DOLLAR - interest
             results[game, seat, 2] = (sold + back) / KW_PER_MW
-            results[game, seat, 3] = load[game] if terms.reveal_load else np.nan
+            results[game, seat, 3] = load[game] if reveal_load else np.nan
             results[game, seat, 4] = offered / KW_PER_MW
             results[game, seat, 5] = back / KW_PER_MW
             results[game, seat, 6] = revenue / _DOLLAR
             results[game, seat, 7] = fuel / _DOLLAR
             results[game, seat, 8] = standby / _DOLLAR
             results[game, seat, 9] = recall / _DOLLAR
-            results[game, seat, 10] = terms.interest
+            results[game, seat, 10] = interest
             results[game, seat, 11] = penalty / _DOLLAR
 
         reported = uniform / CENTS_PER_DOLLAR
-        if terms.pricing == PAY_AS_BID and bought + called > 0:
+        if pricing == PAY_AS_BID and bought + called > 0:
             reported = all_revenue / (bought + called) / CENTS_PER_DOLLAR
         for seat in range(seats):
             results[game, seat, 1] = reported

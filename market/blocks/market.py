@@ -93,7 +93,7 @@ class BlockMarket:
             raise ValueError(f"offers of shape {offers.shape} do not fit games × seats {shape}")
         forecast, load = draw_load(self.rules.load, self.load, draws, period)
         ties = draws.keys("ties")
-        return Outcome(*clear_batch(self._terms, forecast, load, ties, period, offers, faulted))
+        return Outcome(*clear_batch(self._terms[:], forecast, load, ties, period, offers, faulted))
 
 
 def _terms(rules: BlockRules) -> Terms:
