@@ -12,7 +12,7 @@ from experiments.bots.stopwatch import Stopwatch
 from market.errors import GridbidError
 
 #: How many are in the middle of joining at any moment.
-_JOINING_AT_ONCE = 20
+_JOINING_AT_ONCE = 8
 
 
 @dataclass(frozen=True)

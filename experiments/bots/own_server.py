@@ -19,7 +19,7 @@ from experiments.bots.bot import tls_context
 from market.errors import GridbidError
 
 _START_SECONDS = 180
-_STOP_SECONDS = 30
+_STOP_SECONDS = 10
 
 
 @dataclass

@@ -32,6 +32,8 @@ logger = logging.getLogger(__name__)
 SWEEP_SECONDS = 0.25
 #: How often every page is compared with the database, in case news was lost.
 REVIEW_SECONDS = 1.0
+#: With more people than this, turns are spaced out, so that each commit carries several offers.
+CROWD, GATHER_SECONDS = 100, 0.025
 #: A longer gap between turns means that the machine slept or the database hung.
 STALL_SECONDS = 10.0
 _COMPLAINT_SECONDS = 30.0
@@ -111,6 +113,8 @@ class Clerk:
         wait = 0 if has_work else max(0, self._next_sweep - time.monotonic())
         with contextlib.suppress(queue.Empty):
             self._inbox.get(timeout=wait)()
+        if len(self._audience.participants) > CROWD:
+            time.sleep(min(GATHER_SECONDS, max(0, self._last_turn + GATHER_SECONDS - time.time())))
         for _ in range(self._inbox.qsize()):
             self._inbox.get_nowait()()
 

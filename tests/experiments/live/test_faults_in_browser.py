@@ -11,7 +11,8 @@ RESTART_MS = 180_000
 
 SESSION = """
 from tests.support.people import make_instructor
-course = make_instructor(f"Owner{Course.objects.count()}").owned_courses.create(name="Power markets")
+owner = make_instructor(f"Owner{Course.objects.count()}")
+course = owner.owned_courses.create(name="Power markets")
 agent = store_agent(course, AgentCode.from_source("counter", COUNTING_AGENT))
 treatment = {"rules": {"periods": 12}, "lineup": [{"agent": agent.pk}]}
 session = started(course, treatments=[treatment], period_seconds=600)
