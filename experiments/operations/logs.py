@@ -20,7 +20,9 @@ from experiments.operations.outages import outage
 _PLAIN_SPOKEN = (db.OperationalError, db.InterfaceError, ImportError, AttributeError, NameError)
 _LONGEST_MESSAGE = 4000
 
-_PATH = re.compile(r"(?<![\w/])(?P<site>https?://[^/\s]+)?(?P<path>/[\w./%~-]*)(?:\?[^\s'\"]*)?")
+_PATH = re.compile(
+    r"(?<![\w/])(?P<site>https?://[^/\s]+)?(?P<path>/(?!/)[\w./%~-]*)(?:\?[^\s'\"]*)?"
+)
 _PRIVATE = {
     r"(?<=://)[^/\s]+@": "",
     r"(?<![\w.+'-])[\w.+'-]+@[\w-]+(?:\.[\w-]+)+": "<e-mail>",

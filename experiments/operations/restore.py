@@ -45,12 +45,12 @@ def require_empty_database() -> None:
 
 def restore_backup(file: Path, manifest: Manifest) -> None:
     """If the rows cannot all be brought back, the database stays empty."""
-    schema.require_known(manifest.migrations, str(file))
     require_empty_database()
     with _all_or_nothing():
         schema.create_tables(manifest.migrations)
         try:
             with transaction.atomic():
+                _defer_references()
                 _fill(file, manifest)
                 connection.check_constraints()
         except (*_DAMAGE, IntegrityError) as error:
@@ -60,6 +60,13 @@ def restore_backup(file: Path, manifest: Manifest) -> None:
                 f"{file} holds a value that this database refuses ({error}). Nothing was restored."
             ) from error
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _defer_references() -> None:
+    """Tables refer to each other in circles, and a migration may have made its checks immediate."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
 
 
 def _fill(file: Path, manifest: Manifest) -> None:

@@ -1,0 +1,9 @@
+import pytest
+
+from tests.operations.services import Postgres
+
+
+@pytest.fixture(scope="module")
+def postgres():
+    with Postgres() as server:
+        yield server
