@@ -13,7 +13,7 @@ _HOURLY = ("open", "next", "best", "posted")
 _FIXED = ("periods", "role", "auctions", "interval", "minimum", "worth", "price_cap", "historic")
 _CHANGING = ("period", "day", "hours_left", "posts", *_HOURLY)
 
-Result = record("Result", ("period", "earnings", "traded", "price", "undone"))
+Result = record("Result", ("period", "offers", "earnings", "traded", "price", "undone"))
 
 
 class Views:
@@ -40,8 +40,8 @@ class Views:
 
     def remember(self, period: int, offers: Sequence[Any], results: Sequence[Any]) -> None:
         """Add the period last shown to each game's history."""
-        for history, *cells in zip(self._histories, *results, strict=True):
-            list.append(history, Result((period, *_with_none(cells))))
+        for history, offer, *cells in zip(self._histories, offers, *results, strict=True):
+            list.append(history, Result((period, offer, *_with_none(cells))))
 
 
 def _with_none(cells: Sequence[float]) -> tuple[float | None, ...]:

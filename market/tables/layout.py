@@ -28,6 +28,8 @@ class Grid(NamedTuple):
 
     rows: list[list[str]]
     lines: list[int]
+    #: How many empty columns of a sheet are left out before them.
+    first_column: int = 0
 
 
 class Header(NamedTuple):

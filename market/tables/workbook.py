@@ -52,12 +52,12 @@ def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
         raise TABLE_CELLS.refusal(name)
     if sheets == "characters":
         raise TABLE_BYTES.refusal(f"The text in {name}")
-    TABLE_ROWS.check(sum(map(len, sheets.values())), name)
-    return {title: _grid(rows) for title, rows in sheets.items()}
+    TABLE_ROWS.check(sum(len(rows) for rows, _ in sheets.values()), name)
+    return {title: _grid(*sheet) for title, sheet in sheets.items()}
 
 
-def _grid(numbered: list[tuple[int, list[str | float]]]) -> Grid:
-    grid = Grid([], [])
+def _grid(numbered: list[tuple[int, list[str | float]]], first_column: int) -> Grid:
+    grid = Grid([], [], first_column)
     for number, values in numbered:
         row = [value if isinstance(value, str) else StoredNumber(value) for value in values]
         if any(row):

@@ -43,7 +43,7 @@ def read(data: bytes, cells: int, characters: int) -> object:
                 characters -= sum(len(value) for value in row if isinstance(value, str))
                 if characters < 0:
                     return "characters"
-        sheets[about.name] = rows
+        sheets[about.name] = rows, sheet.start[1] if sheet.start else 0
     return sheets
 
 

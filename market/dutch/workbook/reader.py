@@ -1,9 +1,7 @@
 """From a workbook to rules. Every mistake is told by its sheet and cell."""
 
 import difflib
-import json
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,7 +15,7 @@ from market.dutch.workbook import layout
 from market.dutch.workbook.cells import Cell, plain_name, read_value
 from market.dutch.workbook.layout import Column, Sheet
 from market.errors import InputError
-from market.files import Limit, parse_apart, read_file
+from market.files import Limit, read_file
 from market.tables.cells import is_blank
 from market.tables.layout import Grid
 from market.tables.workbook import is_workbook, read_sheets
@@ -25,7 +23,6 @@ from market.text import listing, one_line
 
 WORKBOOK_BYTES = Limit("GRIDBID_MAX_WORKBOOK_MB", 5, "MB")
 
-_MARGINS = Path(__file__).with_name("margins_child.py")
 _MOST_ROWS = 100
 _MOST_MISTAKES = 10
 _HEADER_WITHIN = 20
@@ -43,15 +40,14 @@ def read_workbook(file: str | Path, data: bytes | None = None) -> DutchRules:
         )
     grids = read_sheets(name, data)
     try:
-        return _Reading(grids, data).rules()
+        return _Reading(grids).rules()
     except InputError as error:
         raise InputError(f"{name}, {error}") from None
 
 
 class _Reading:
-    def __init__(self, grids: Mapping[str, Grid], data: bytes) -> None:
+    def __init__(self, grids: Mapping[str, Grid]) -> None:
         self._grids = grids
-        self._file = data
         self._data: dict[str, Any] = {}
         #: Where each key of the rules came from, or would have.
         self._cells: dict[Place, tuple[Cell, str]] = {}
@@ -78,14 +74,6 @@ class _Reading:
             wrong = [details for details in error.errors() if details["type"] != "too_short"]
             raise InputError("; ".join(map(self._explain, wrong[:_MOST_MISTAKES]))) from None
 
-    @cached_property
-    def _margins(self) -> dict[str, int]:
-        """`read_sheets` drops a sheet's empty first columns, which a cell's name must count."""
-        titles = json.dumps(list(self._titles().values()))
-        printed, finished = parse_apart(_MARGINS, self._file, titles, seconds=60)
-        margins: dict[str, int] = json.loads(printed) if finished else {}
-        return margins
-
     def _titles(self) -> dict[str, str]:
         """The workbook's title for each of our sheets. Other sheets are the owner's business."""
         sheets = (layout.SETTINGS, *layout.TABLES, layout.PRICES)
@@ -104,7 +92,7 @@ class _Reading:
     def _rows(self, title: str) -> Iterator[list[Cell]]:
         grid = self._grids[title]
         for line, row in zip(grid.lines, grid.rows, strict=True):
-            yield [Cell(title, line, *cell) for cell in enumerate(row, self._margins.get(title, 0))]
+            yield [Cell(title, line, *cell) for cell in enumerate(row, grid.first_column)]
 
     def _read_settings(self, title: str) -> None:
         sheet, rows = layout.SETTINGS, self._rows(title)

@@ -140,6 +140,11 @@ def test_the_template_can_be_changed_and_uploaded(owner, course):
     assert again["Buyers"]["B2"].value == 33
 
 
+def test_without_a_workbook_the_panel_is_the_demonstration(owner, course):
+    page = owner.post(reverse("panel:list", args=[course.pk]), {"seed": 1}, follow=True)
+    assert "5 sellers and 5 buyers trade a summer day" in page.text
+
+
 def test_only_the_courses_instructors_may_see_or_press(owner, outsider, stranger, panel):
     press(owner, panel, "initialize")
     pages = [*(url(name, panel) for name in PAGES), reverse("panel:list", args=[panel.course_id])]

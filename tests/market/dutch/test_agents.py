@@ -99,7 +99,7 @@ def test_an_agents_view_is_its_own_observation_and_history(tmp_path):
     assert printed.splitlines() == [
         "buyer False 1 120 90.0",
         "35.0 None 32.0 75.0",
-        "1 0.0 0.0 None 0.0 True",
+        "1 {'reserve': None, 'mw': 25.0} 0.0 0.0 None 0.0 True",
     ]
 
 
