@@ -47,7 +47,7 @@ def named_text(name: str) -> str:
     else:
         near = [known for known in files if known.startswith(f"{key}_")]
         near = near or difflib.get_close_matches(key[:100], files, n=1, cutoff=0.5)
-        hint = f"Did you mean '{near[0]}'?" if near else f"Try '{OWN_GRID}' or 'case240_pserc'"
+        hint = f"Did you mean '{files[near[0]].stem}'?" if near else f"Try '{OWN_GRID}'"
     raise InputError(f"there is no case named '{one_line(name)}'. {hint}")
 
 

@@ -17,6 +17,8 @@ from market.rules import MAX_PERIODS, MAX_SELLERS, Rules, Section
 #: Rules are stored with a session, and their market is cleared while people wait.
 MAX_CASE_CHARACTERS = 900_000
 MAX_BUSES = 3_000
+#: Characters. PGLib's longer files all have too many buses, and take seconds to read.
+_LONGEST_NAMED_CASE = 2_000_000
 
 Number = Annotated[int, Field(ge=1, strict=True)]
 Amount = Annotated[float, Field(ge=0, le=1e5, strict=True)]
@@ -206,7 +208,10 @@ def _usable_units(case: Case) -> list[int]:
 def _open_case(name: str, text: str | None) -> Case:
     if text is not None and len(text) > MAX_CASE_CHARACTERS:
         raise InputError(f"{name}: a market's case may have {MAX_CASE_CHARACTERS:,} characters")
-    case = parse_case(named_text(name) if text is None else text, name)
+    text = named_text(name) if text is None else text
+    if len(text) > _LONGEST_NAMED_CASE:
+        raise InputError(f"{name} is too large for a market, which may have {MAX_BUSES:,} buses")
+    case = parse_case(text, name)
     if (buses := len(case.buses.number)) > MAX_BUSES:
         raise InputError(f"{name} has {buses:,} buses, and a market may have {MAX_BUSES:,}")
     return case

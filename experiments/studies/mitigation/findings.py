@@ -22,7 +22,7 @@ _CAP_IS_HIGH = (
 )
 _SLOW_LEARNING = (
     "A learner has 180 pairs of state and action to try, about one a day, and the other sellers' "
-    "trials move its earnings as much as its own do."
+    "trials blur what each one earns."
 )
 
 

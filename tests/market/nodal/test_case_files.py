@@ -110,7 +110,7 @@ def test_what_is_left_out_is_said():
 def test_names_and_limits(tmp_path, monkeypatch):
     for name in ("pglib_opf_case5_pjm", "case5_pjm", "5_PJM"):
         assert len(read_case(name).buses.number) == 5
-    with pytest.raises(InputError, match="Did you mean '240_pserc'"):
+    with pytest.raises(InputError, match="Did you mean 'pglib_opf_case240_pserc'"):
         read_case("case240")
     with pytest.raises(InputError, match="No such file"):
         read_case("case5_pjm.m")

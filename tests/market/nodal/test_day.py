@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
 from scipy.optimize import linprog
 
 from market.designs import open_market
@@ -101,7 +100,7 @@ def random_days():
 def test_hours_solved_apart_give_the_optimum_of_the_whole_day(random_days):
     for market, cleared in random_days:
         ours = offered_cost(market, cleared.day, cleared.dispatch)
-        assert ours == approx(least_cost_by_angles(market, cleared.day), rel=1e-8)
+        assert ours == pytest.approx(least_cost_by_angles(market, cleared.day), rel=1e-8)
 
 
 def test_a_price_is_the_cost_of_one_more_mw_at_its_bus(random_days):
@@ -112,7 +111,7 @@ def test_a_price_is_the_cost_of_one_more_mw_at_its_bus(random_days):
             hour, more = (seed + at) % 8, replace(day, load=day.load.copy())
             more.load[hour, at] += 0.001
             rise = (offered_cost(market, more, solve(more)) - before) / 0.001
-            assert min(cleared.dispatch.prices[hour, at], 1000) == approx(rise, abs=0.01)
+            assert min(cleared.dispatch.prices[hour, at], 1000) == pytest.approx(rise, abs=0.01)
 
 
 def test_a_reserve_price_is_the_cost_of_one_more_mw_of_it(random_days):
@@ -122,7 +121,9 @@ def test_a_reserve_price_is_the_cost_of_one_more_mw_of_it(random_days):
             more = replace(day, needs=day.needs.copy())
             more.needs[3, reserve] += 0.001
             rise = offered_cost(market, more, solve(more)) - offered_cost(market, day, solve(day))
-            assert cleared.dispatch.reserve_prices[3, reserve] == approx(rise / 0.001, abs=0.01)
+            assert cleared.dispatch.reserve_prices[3, reserve] == pytest.approx(
+                rise / 0.001, abs=0.01
+            )
 
 
 def test_prices_under_exact_quadratic_costs_and_ramps():
@@ -138,29 +139,29 @@ def test_prices_under_exact_quadratic_costs_and_ramps():
         step[hour, at] = 0.05
         more, less = (solve(replace(day, load=day.load + s)).output for s in (step, -step))
         rise = (costs.total(more) - costs.total(less)).sum() / 0.1
-        assert dispatch.prices[hour, at] == approx(rise, abs=0.01)
+        assert dispatch.prices[hour, at] == pytest.approx(rise, abs=0.01)
 
 
 def test_payments_less_receipts_are_the_congestion_rent(random_days):
     for _, cleared in random_days:
         paid = cleared.settlement
         receipts = paid.energy_revenue.sum() + paid.reserve_revenue.sum()
-        assert paid.payment.sum() - receipts == approx(paid.congestion_rent, abs=1e-3)
+        assert paid.payment.sum() - receipts == pytest.approx(paid.congestion_rent, abs=1e-3)
 
 
 def test_the_rent_is_each_limit_at_its_shadow_price():
     market = open_market({"market": "nodal"})
     cleared = clear(market, 1000 * DAY_SHAPE)
     worth = np.abs(cleared.dispatch.line_prices) @ market.operator.case.lines.limit
-    assert cleared.settlement.congestion_rent == approx(worth.sum())
+    assert cleared.settlement.congestion_rent == pytest.approx(worth.sum())
     assert worth.sum() > 1000
 
 
 def test_a_pockets_settlement_by_hand():
     paid = clear(market_on(POCKET, reserves=NO_RESERVES), [200]).settlement
-    assert paid.payment == approx([50 * 20, 150 * 40], abs=0.05)
-    assert paid.energy_revenue == approx([150 * 20, 50 * 40, 0], abs=0.05)
-    assert paid.congestion_rent == approx(100 * 20, abs=0.05)
+    assert paid.payment == pytest.approx([50 * 20, 150 * 40], abs=0.05)
+    assert paid.energy_revenue == pytest.approx([150 * 20, 50 * 40, 0], abs=0.05)
+    assert paid.congestion_rent == pytest.approx(100 * 20, abs=0.05)
 
 
 def test_a_cases_own_ramps_come_before_the_rules():
@@ -180,7 +181,7 @@ def shortages(market, load):
 def test_a_shortage_behind_a_line_is_priced_and_explained():
     dispatch, said = shortages(market_on(POCKET, reserves=NO_RESERVES), [240, 280, 240])
     assert said == ["Hour 2: 10.0 MW unserved at bus 2. At fault: line 1 (bus 1 to 2) at 100.0 MW."]
-    assert dispatch.prices[1] == approx([20, 1000], abs=0.001)
+    assert dispatch.prices[1] == pytest.approx([20, 1000], abs=0.001)
 
 
 @pytest.mark.parametrize(

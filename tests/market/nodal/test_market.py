@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
 
 from market.designs import open_market, parse_rules, read_rules
 from market.draws import Draws
@@ -13,7 +12,6 @@ from market.errors import InputError, OfferError
 from market.game import simulate
 from market.intake import read_upload
 from market.load import LoadSeries
-from market.nodal.rules import NodalRules
 from market.shipped import EXAMPLES
 from market.stepwise import Game
 from tests.market.nodal.grids import NO_RESERVES, POCKET, bus, case_text, market_on, unit
@@ -24,7 +22,8 @@ NODAL = {"market": "nodal"}
 
 def rules_naming_a_file(folder, text):
     (folder / "mine.m").write_text(text)
-    return parse_rules(NodalRules.inline_files(NODAL | {"case_file": "mine.m"}, folder))
+    (folder / "rules.toml").write_text('market = "nodal"\ncase_file = "mine.m"')
+    return read_rules(folder / "rules.toml")
 
 
 def test_a_case_file_ends_up_inside_the_rules(tmp_path):
@@ -53,6 +52,7 @@ def test_rules_from_a_server_never_open_a_path(tmp_path, key):
         ({"mitigation": {"competitive_lines": [10]}}, "numbers from 1 to 9"),
         ({"load": {"low": 1.2}}, "no more than 'load.high'"),
         ({"case_text": POCKET.replace("150", "x")}, "your case, line 5"),
+        ({"case": "case9241_pegase"}, "too large for a market"),
         ({"case_text": " " * 900_001}, "900,000 characters"),
     ],
 )
@@ -75,7 +75,7 @@ def test_an_hourly_file_gives_whole_days():
     series = LoadSeries([1000.0 + hour for hour in range(60)])
     market = open_market(NODAL, series, scale_load=True)
     assert (market.periods, max(market.load.load)) == (2, 1000)
-    assert market.load.load[0] == approx(1000 * 1000 / 1047, abs=0.001)
+    assert market.load.load[0] == pytest.approx(1000 * 1000 / 1047, abs=0.001)
     assert pickle.loads(pickle.dumps(market)).load == market.load
     with pytest.raises(InputError, match="a day needs 24 rows"):
         open_market(NODAL, series.head(23))
@@ -89,7 +89,7 @@ def test_an_owner_earns_retail_less_purchases_and_its_units_profit():
     market = open_market(rules, LoadSeries([200] * 24))
     assert market.roles == ("seller", "lse", "seller")
     own, other = Game(market, 1).clear(1, [0, 0.5, 0]).results[1::-1]
-    assert own["earnings"] == approx(24 * (120 * (45 - 44) + 50 * (44 - 40)), abs=0.5)
+    assert own["earnings"] == pytest.approx(24 * (120 * (45 - 44) + 50 * (44 - 40)), abs=0.5)
     assert (own["mitigated"], own["raised_hours"], own["relieved_line"]) == (1, 24, 1)
     assert (own["price_1"], own["price_2"], own["congested_1_2"]) == (20, 44, 24)
     assert (other["mitigated"], other["relieved_line"], other["retail"]) == (0, None, 0)

@@ -1,7 +1,6 @@
 """Who is mitigated, and why."""
 
 import pytest
-from pytest import approx  # noqa: PT013
 
 from tests.market.nodal.grids import (
     NO_RESERVES,
@@ -23,12 +22,12 @@ def test_the_unit_in_the_pocket_is_mitigated_and_those_outside_are_not():
     cleared = pocket()
     (record,) = cleared.mitigated
     assert (record.unit, record.markup, record.hours, record.line) == (1, 0.2, (1,), 0)
-    assert record.raised_mwh == approx(50)
-    assert cleared.dispatch.prices[1] == approx([20 * 1.2, 40 * 1.1], abs=0.001)
+    assert record.raised_mwh == pytest.approx(50)
+    assert cleared.dispatch.prices[1] == pytest.approx([20 * 1.2, 40 * 1.1], abs=0.001)
 
 
 def test_the_cap_is_a_setting():
-    assert pocket(cap=0.03).dispatch.prices[1, 1] == approx(40 * 1.03, abs=0.001)
+    assert pocket(cap=0.03).dispatch.prices[1, 1] == pytest.approx(40 * 1.03, abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +44,7 @@ def test_the_cap_is_a_setting():
 def test_nobody_is_mitigated(changes, price):
     cleared = pocket(**changes)
     assert cleared.mitigated == []
-    assert cleared.dispatch.prices[1, 1] == approx(price, abs=0.001)
+    assert cleared.dispatch.prices[1, 1] == pytest.approx(price, abs=0.001)
 
 
 def test_each_pocket_names_its_own_line_and_twins_outside_are_left_alone():

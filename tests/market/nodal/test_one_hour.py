@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
 
 from market.errors import InputError
 from market.nodal.case import parse_case
@@ -28,21 +27,23 @@ def hour(buses, units, lines=()):
     ],
 )
 def test_costs_in_matpowers_convention(name, cost):
-    assert hour_document(read_case(name))["cost"] == approx(cost, abs=0.005)
+    assert hour_document(read_case(name))["cost"] == pytest.approx(cost, abs=0.005)
 
 
 def test_the_five_bus_prices():
     prices = hour_document(read_case("case5_pjm"))["prices"]
-    assert prices == approx({"1": 16.98, "2": 26.38, "3": 30, "4": 39.94, "5": 10}, abs=0.005)
+    assert prices == pytest.approx(
+        {"1": 16.98, "2": 26.38, "3": 30, "4": 39.94, "5": 10}, abs=0.005
+    )
 
 
 def test_quadratic_and_cubic_costs_meet_at_one_marginal_cost():
     units = [unit(1, 900, (0.01, 10, 7)), unit(1, 900, (0.04, 12, 0))]
     units += [unit(1, 900, (1 / 3000, 0, 6, 0)), unit(1, 900, (0.5, 99, 0), least=5)]
     result = hour([bus(1, 455)], units)
-    assert result["prices"]["1"] == approx(16, abs=1e-4)
-    assert result["generation"] == approx([300, 50, 100, 5], abs=0.01)
-    assert result["cost"] == approx(3907 + 700 + 2800 / 3 + 507.5, abs=1e-3)
+    assert result["prices"]["1"] == pytest.approx(16, abs=1e-4)
+    assert result["generation"] == pytest.approx([300, 50, 100, 5], abs=0.01)
+    assert result["cost"] == pytest.approx(3907 + 700 + 2800 / 3 + 507.5, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -50,19 +51,19 @@ def test_quadratic_and_cubic_costs_meet_at_one_marginal_cost():
 )
 def test_pieces_go_on_past_their_ends(load, price, cost):
     result = hour([bus(1, load)], [unit(1, 150, [(20, 300), (50, 600), (100, 2100)])])
-    assert (result["prices"]["1"], result["cost"]) == approx((price, cost))
+    assert (result["prices"]["1"], result["cost"]) == pytest.approx((price, cost))
 
 
 def test_a_tap_adds_to_a_lines_reactance():
     result = hour([bus(1), bus(2, 300)], TWO_UNITS, [line(1, 2, 100), line(1, 2, tap=1.25)])
-    assert result["flows"] == approx([100, 80])
+    assert result["flows"] == pytest.approx([100, 80])
 
 
 def test_a_phase_shift_pushes_flow_onto_the_other_line():
     lines = [line(1, 2, 100, shift=np.degrees(0.03)), line(1, 2)]
     result = hour([bus(1), bus(2, 300)], TWO_UNITS, lines)
-    assert result["flows"] == approx([100, 130])
-    assert result["generation"] == approx([230, 70])
+    assert result["flows"] == pytest.approx([100, 130])
+    assert result["generation"] == pytest.approx([230, 70])
 
 
 def test_a_phase_shift_that_no_dispatch_can_carry_is_named():
