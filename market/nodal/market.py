@@ -44,7 +44,7 @@ class NodalMarket:
         self.demand = Demand(rules, load, scale_load)
         self.load, self.periods, self.seats = self.demand.series, self.demand.days, rules.sellers
         self.roles = tuple(
-            "lse" if seat + 1 in rules.owners.seats else "seller" for seat in range(self.seats)
+            "retailer" if seat + 1 in rules.owners.seats else "seller" for seat in range(self.seats)
         )
         self.strategies: dict[str, Strategy | Learner] = {
             "MC": FixedMarkup(0),

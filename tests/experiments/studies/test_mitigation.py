@@ -21,7 +21,7 @@ def study(folder, progress=lambda *_: None, **options):
 def test_the_default_is_the_papers_size_on_the_western_case(tmp_path):
     setting = choose_setting(study(tmp_path))
     market = setting.market(Scenario("mitigated", owners=True))
-    assert (market.periods, market.seats, market.roles.count("lse")) == (184, 23, 5)
+    assert (market.periods, market.seats, market.roles.count("retailer")) == (184, 23, 5)
     assert max(setting.load.load) == pytest.approx(market.rules.grid.buses.load.sum())
     largest = market.briefing(0)
     assert largest["serves"] == pytest.approx(2 * largest["unit"]["capacity"])

@@ -87,7 +87,7 @@ def test_an_owner_earns_retail_less_purchases_and_its_units_profit():
     owners = {"seats": [2], "serves": 1.2, "retail_rate": 45}
     rules = NODAL | {"case_text": POCKET, "reserves": NO_RESERVES, "owners": owners}
     market = open_market(rules, LoadSeries([200] * 24))
-    assert market.roles == ("seller", "lse", "seller")
+    assert market.roles == ("seller", "retailer", "seller")
     own, other = Game(market, 1).clear(1, [0, 0.5, 0]).results[1::-1]
     assert own["earnings"] == pytest.approx(24 * (120 * (45 - 44) + 50 * (44 - 40)), abs=0.5)
     assert (own["mitigated"], own["raised_hours"], own["relieved_line"]) == (1, 24, 1)

@@ -5,6 +5,7 @@ import { megawatts, money, price } from "../format.js";
 const BOX = { width: 62, height: 38 };
 const MARGIN = { x: BOX.width / 2 + 4, y: BOX.height / 2 + 4 };
 const CROWDED = 9;
+const MOST_NAMED = 4;
 /** Dollars. Prices closer than this do not get the whole range of shades. */
 const LEAST_SPREAD = 5;
 
@@ -55,12 +56,14 @@ export class GridMap {
     const links = this.#grid.links.filter((link) => this.#hours(link));
     links.sort((a, b) => this.#hours(b) - this.#hours(a));
     const named = links.map((link) => `${this.#where(link)} for ${hours(this.#hours(link))}`);
+    if (named.length > MOST_NAMED) named.splice(MOST_NAMED, Infinity, `and ${named.length - MOST_NAMED} more`);
     return named.length ? `Congested: ${named.join("; ")}.` : "No line was congested.";
   }
 
   #where({ ends }) {
     const [first, second] = ends.map((end) => this.#grid.places[end].bus);
-    return first === second ? `near bus ${first}` : `bus ${first} to ${second}`;
+    if (first === second) return `near bus ${first}`;
+    return this.grouped ? `near bus ${first} to near ${second}` : `bus ${first} to ${second}`;
   }
 
   #hours(link) {
@@ -100,7 +103,7 @@ export class GridMap {
       const line = add(lines, "line", { x1: a.x, y1: a.y, x2: b.x, y2: b.y, class: "link" });
       line.classList.toggle("competitive", link.competitive);
       line.classList.toggle("congested", count > 0);
-      if (count) add(labels, "text", { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 + 4, class: "hours" }, `${count} h`);
+      if (count) add(labels, "text", { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 + 4, class: "hours" }, `${count}h`);
     }
     const prices = places.map((place) => this.#price(place));
     const cheapest = Math.min(...prices);
