@@ -7,12 +7,16 @@ from django.urls import reverse
 from experiments.debrief.models import Label
 from experiments.live.hooks import Link
 from experiments.live.models import Participant, Session
+from experiments.setup.designs import GUIDES
 
 
 def for_monitor(session: Session) -> list[Link]:
     if session.status == Session.Status.LOBBY:
         return []
+    guides = (GUIDES.get(each.rules["market"]) for each in session.plan.treatments)
+    monitor = Link("Market monitor", reverse("debrief:market", args=[session.pk]))
     return [
+        *([monitor] if any(guide and guide.has_monitor for guide in guides) else []),
         Link("Debrief", reverse("debrief:debrief", args=[session.pk])),
         Link("Download CSV", reverse("debrief:table", args=[session.pk, "named", "offers"])),
         Link("All data", reverse("debrief:data", args=[session.pk])),

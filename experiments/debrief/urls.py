@@ -5,6 +5,7 @@ from experiments.debrief.views import data, labels, results
 app_name = "debrief"
 urlpatterns = [
     path("sessions/<int:pk>/debrief/", results.debrief, name="debrief"),
+    path("sessions/<int:pk>/market/", results.market_monitor, name="market"),
     path("sessions/<int:pk>/labels/", labels.everyone, name="labels"),
     path("sessions/<int:pk>/labels/start/", labels.start, name="start_labels"),
     path("sessions/<int:pk>/labels/progress/", labels.progress, name="label_progress"),

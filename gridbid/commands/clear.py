@@ -27,6 +27,10 @@ def command(
         Pricing, typer.Option(case_sensitive=False, help="The pricing rule.")
     ] = Pricing.LAST_ACCEPTED,
     seed: Annotated[int, typer.Option(metavar="N", help="Draws the order of equal prices.")] = 0,
+    matched: Annotated[
+        bool,
+        typer.Option("--matched", help="Of an exchange's file, clear the steps that it matched."),
+    ] = False,
     decimal: DecimalOption = None,
     output: FormatOption = Format.TABLE,
 ) -> None:
@@ -35,7 +39,7 @@ def command(
     from market.pool import Step, clear_pool
     from market.tables import read_offers
 
-    table = read_offers(offers, decimal=decimal)
+    table = read_offers(offers, decimal=decimal, matched=matched)
     for notice in table.notices:
         notify(f"{offers.name}: {notice}")
     steps: dict[str, list[Step]] = {"sell": [], "buy": []}
@@ -53,8 +57,9 @@ def command(
     if output is Format.JSON:
         print_json(asdict(cleared))
         return
+    price = f"{cleared.price:,.6f}"
     print_table(
-        f"Price {cleared.price:,.2f}, {cleared.quantity:,.3f} MW cleared, "
+        f"Price {price[:-4]}{price[-4:].rstrip('0')}, {cleared.quantity:,.3f} MW cleared, "
         f"{cleared.unserved:,.3f} MW unserved",
         ["Name", ">Dispatched, MW"],
         [[name, f"{mw:,.3f}"] for name, mw in cleared.dispatched.items()],

@@ -38,9 +38,16 @@ class OfferList:
 
 
 def read_offers(
-    file: str | Path, data: bytes | None = None, *, decimal: str | None = None
+    file: str | Path,
+    data: bytes | None = None,
+    *,
+    decimal: str | None = None,
+    matched: bool = False,
 ) -> OfferList:
-    """Read the columns seller, mw, price and perhaps side, from a path or from `data`."""
+    """Read the columns seller, mw, price and perhaps side, from a path or from `data`.
+
+    Of an exchange's file, read the steps as offered, or else those that it `matched`.
+    """
     known = " ".join(_NAMES.values()).split()
     table = read_table(
         file, data, known=lambda cell: any(w in known for w in heading_words(cell)), decimal=decimal
@@ -48,7 +55,8 @@ def read_offers(
     table.drop_footnotes(rows_have_names=True)
     seller, mw, price = (_required(table, role) for role in ("seller", "mw", "price"))
     side = _column(table, "side")
-    _drop_other_rows(table, seller, mw, price)
+    _drop_summary(table, seller, mw, price)
+    _choose_steps(table, matched)
     unit = unit_of(table.headers[mw])
     if unit and unit.label != "MW":
         hour = ", for a period of one hour" if unit.is_energy else ""
@@ -95,7 +103,7 @@ def _required(table: Table, role: str) -> int:
     return column
 
 
-def _drop_other_rows(table: Table, seller: int, mw: int, price: int) -> None:
+def _drop_summary(table: Table, seller: int, mw: int, price: int) -> None:
     last = table.rows[-1]
     if len(table.rows) > 1 and SUM_ROW.fullmatch(last[seller]):
         # Total is also the name of a seller.
@@ -103,12 +111,19 @@ def _drop_other_rows(table: Table, seller: int, mw: int, price: int) -> None:
         if is_blank(last[price]) or (len(others) > 1 and math.isclose(own, sum(others))):
             table.notices.append(f'Left out {table.line(-1)}, the summary "{last[seller]}".')
             table.drop({len(table.rows) - 1})
-    # The Iberian exchange lists each step as offered (O), and again if it was matched (C).
+
+
+def _choose_steps(table: Table, matched: bool) -> None:
+    """The Iberian exchange lists each step as offered (O), and again if it was matched (C)."""
     status = _column(table, "status")
-    if status is not None and set(table.cells(status)) == {"O", "C"}:
-        matched = {row for row, cell in enumerate(table.cells(status)) if cell == "C"}
-        table.notices.append(f"Left out {len(matched):,} rows that repeat a step as matched.")
-        table.drop(matched)
+    marks = [] if status is None else [cell.upper() for cell in table.cells(status)]
+    if matched and set(marks) not in ({"C"}, {"O", "C"}):
+        raise InputError(f"{table.name} marks no steps as matched (C), so leave out --matched.")
+    if set(marks) == {"O", "C"}:
+        others = {row for row, mark in enumerate(marks) if (mark == "C") != matched}
+        kind = "list a step as offered" if matched else "repeat a step as matched (see --matched)"
+        table.notices.append(f"Left out {len(others):,} rows that {kind}.")
+        table.drop(others)
 
 
 def _filled(table: Table, column: int, factor: float) -> tuple[float, ...]:

@@ -42,6 +42,20 @@ def debrief(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "debrief/debrief.html", context)
 
 
+@require_safe
+@login_required
+@never_cache
+def market_monitor(request: HttpRequest, pk: int) -> HttpResponse:
+    """One game's latest period above its course so far. By default, a game of the latest round."""
+    session = session_or_404(request.user, pk)
+    games = list(session.games.filter(cleared__gt=0).order_by("-round", "number"))
+    context: dict[str, Any] = {"session": session, "games": games}
+    if games:
+        context |= _period(request, games)
+        context["outcome"] = outcomes.outcomes([context["game"]])[0]
+    return render(request, "debrief/market.html", context)
+
+
 def _period(request: HttpRequest, games: list[Game]) -> dict[str, Any]:
     """The period that was asked for, or the nearest that has been played."""
     game = next((each for each in games if str(each.pk) == request.GET.get("game")), games[0])

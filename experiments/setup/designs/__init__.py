@@ -3,9 +3,14 @@
 from experiments.setup.designs.blocks.guide import BlockGuide
 from experiments.setup.designs.dutch import DutchGuide
 from experiments.setup.designs.general import Guide
+from experiments.setup.designs.two_settlement import TwoSettlementGuide
 from market.protocol import Market
 
-GUIDES: dict[str, type[Guide]] = {"blocks": BlockGuide, "dutch": DutchGuide}
+GUIDES: dict[str, type[Guide]] = {
+    "blocks": BlockGuide,
+    "two-settlement": TwoSettlementGuide,
+    "dutch": DutchGuide,
+}
 
 
 def guide_to(market: Market) -> Guide:

@@ -58,6 +58,8 @@ class Measure(NamedTuple):
 class Guide:
     #: Whether twin replay can label its players.
     has_labels = False
+    #: Whether a session links to a page that follows its period charts and timelines live.
+    has_monitor = False
     #: The result columns whose sums over the seats `measures` needs.
     summed_results: tuple[str, ...] = ("earnings",)
     #: Further columns of the whole market, which `derive` works out from its totals.

@@ -25,6 +25,7 @@ INSTRUCTORS = [
     ("get", "research:links", [], 200),
     ("get", "research:payments", [], 200),
     ("get", "debrief:debrief", [], 200),
+    ("get", "debrief:market", [], 200),
     ("get", "debrief:labels", [], 200),
     ("get", "debrief:label", [1], 200),
     ("get", "debrief:label_progress", [], 200),

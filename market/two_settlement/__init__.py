@@ -1,0 +1,1 @@
+"""A day-ahead and a real-time market, with generators that sell and wholesalers that buy."""
