@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +23,8 @@ from market.game import simulate
 FLOOR_GAMES = 1000
 
 
-class View(NamedTuple):
+@dataclass(slots=True)
+class View:
     period: int
     periods: int
     forecast: float
@@ -32,7 +34,8 @@ class View(NamedTuple):
     history: tuple["Item", ...]
 
 
-class Item(NamedTuple):
+@dataclass(slots=True)
+class Item:
     period: int
     forecast: float
     price: float

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +12,13 @@ from classifier.verdict import Verdict, judge
 from market.arrays import Flags, Floats
 from market.lockstep import Trace
 from market.protocol import Market
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = ["name", "scenario", "label", "confidence", "fits", "earnings"] + [
+    f"{name}_{figure}" for figure in ("earnings", "distance") for name in TYPES
+]
 
 #: The most periods of a scenario that are kept to be plotted.
 _MOST_POINTS = 200
@@ -64,6 +72,21 @@ class Scenario(Verdict):
 class Classification(Verdict):
     name: str
     scenarios: list[Scenario] = field(repr=False)
+
+    def rows(self) -> list[list[Any]]:
+        """A row a scenario, under `COLUMNS`."""
+        return [
+            [self.name, one.name, one.label, one.confidence, one.fits, one.earnings]
+            + [twin.earnings for twin in one.twins]
+            + [twin.distance for twin in one.twins]
+            for one in self.scenarios
+        ]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row a scenario, with each twin's earnings and distance."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(), columns=COLUMNS)
 
 
 def summarize(name: str, games: Sequence[Observed]) -> Classification:

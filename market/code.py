@@ -24,6 +24,10 @@ class AgentCode:
         return cls(name, {ENTRY_FILE: source.encode()})
 
     @cached_property
+    def uses_history(self) -> bool:
+        return any(b"history" in code for path, code in self.files.items() if path.endswith(".py"))
+
+    @cached_property
     def digest(self) -> str:
         """SHA-256 of the paths and contents; the name plays no part."""
         summary = hashlib.sha256()

@@ -156,3 +156,11 @@ class BoxActions(Protocol):
 
     def action_offer(self, seat: int, action: Floats, observation: Floats) -> PlainOffer:
         """A valid offer for any `action_size` numbers from 0 to 1."""
+
+
+@runtime_checkable
+class LimitsPeople(Protocol):
+    """What a market adds if it allows people less than it allows agents."""
+
+    def check_persons_offer(self, seat: int, offer: PlainOffer) -> None:
+        """Raise `OfferError` if a person may not make this valid offer."""

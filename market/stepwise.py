@@ -10,7 +10,7 @@ import numpy as np
 
 from market.arrays import Floats
 from market.draws import Draws
-from market.protocol import Learner, Market, Mind, Outcome, PlainOffer
+from market.protocol import Learner, LimitsPeople, Market, Mind, Outcome, PlainOffer
 
 #: Values by column name; None where the seat is not told.
 Row = dict[str, float | None]
@@ -40,6 +40,7 @@ class Game:
     ) -> None:
         self.market = market
         self.draws = Draws(seed, [number])
+        self._limits_people = market if isinstance(market, LimitsPeople) else None
         self._recall = recall
         self._lock = threading.RLock()
         #: For each period reached: the market's state, and each seat's news as it opened.
@@ -60,9 +61,12 @@ class Game:
         columns = self.market.observation_columns
         return [name_cells(columns, cells) for cells in self.observations(period)]
 
-    def check_offer(self, seat: int, offer: PlainOffer) -> PlainOffer:
+    def check_offer(self, seat: int, offer: PlainOffer, by_person: bool = False) -> PlainOffer:
         """The offer as it will be cleared, or an `OfferError`."""
-        return self.market.decode_offer(seat, self.market.encode_offer(seat, offer))
+        checked = self.market.decode_offer(seat, self.market.encode_offer(seat, offer))
+        if by_person and self._limits_people:
+            self._limits_people.check_persons_offer(seat, checked)
+        return checked
 
     def builtin_offer(self, name: str, period: int, seat: int) -> PlainOffer:
         strategy, seats = self.market.strategies[name], np.array([seat])

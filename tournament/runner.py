@@ -1,5 +1,6 @@
 """Plays schedules in lockstep batches, and never plays the same game twice."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -18,8 +19,10 @@ from market.sellers import Fault, Seller, Withdrawn
 from tournament.context import Context, fingerprint
 from tournament.schedules import Schedule
 
-#: Calls in a batch. More spread each message's cost further, but histories then outgrow the cache.
-BATCH_CALLS = 1_250_000
+#: Calls in a batch. More spread the cost of each process and message further.
+BATCH_CALLS = 4_000_000
+#: A call that adds to a history holds about 300 bytes, and counts as this many.
+HISTORY_WEIGHT = 4
 #: A kill loses no more than about this much work, however slow the agents or the market are.
 BATCH_SECONDS = 20
 #: Each agent in a batch has a process and a socket.
@@ -127,8 +130,14 @@ class Runner:
     def _cut(self, schedule: Schedule, games: Ints) -> Iterator[Ints]:
         market = self.context.market
         is_agent = np.array([isinstance(seller, AgentCode) for seller in self.sellers])
-        most = BATCH_CALLS // (market.periods * market.seats)
-        most = max(min(most, int(BATCH_SECONDS / max(self.context.game_seconds, 1e-9))), 1)
+        keeps = np.array([isinstance(s, AgentCode) and s.uses_history for s in self.sellers])
+        weight = 1 + (HISTORY_WEIGHT - 1) * keeps[schedule.lineups].mean()
+        by_memory = BATCH_CALLS / (market.periods * market.seats * weight)
+        by_time = BATCH_SECONDS / max(self.context.game_seconds, 1e-9)
+        # Equal batches, as many for each worker.
+        workers = self.context.workers.count
+        count = workers * math.ceil(len(games) / min(by_memory, by_time) / workers)
+        most = math.ceil(len(games) / max(count, 1))
         start = 0
         while start < len(games):
             batch = games[start : start + most]

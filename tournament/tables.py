@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from classifier.scenarios import TYPES, mix_name
+from classifier.classification import COLUMNS
+from classifier.scenarios import mix_name
 from market.code import AgentCode
 from market.errors import InputError
 from tournament.breakdowns import by_mix, head_to_head
@@ -35,21 +36,10 @@ def _standings(result: TournamentResult) -> Rows:
 
 
 def _scenarios(result: TournamentResult) -> Rows:
-    twins = [f"{name}_{figure}" for figure in ("earnings", "distance") for name in TYPES]
-    yield ["name", "scenario", "label", "confidence", "fits", "earnings", *twins]
+    yield COLUMNS
     for standing in result.ranking:
-        found = standing.trial.classification
-        for one in found.scenarios if found else ():
-            figures = [line.earnings for line in one.twins] + [line.distance for line in one.twins]
-            yield [
-                standing.name,
-                one.name,
-                one.label,
-                one.confidence,
-                one.fits,
-                one.earnings,
-                *figures,
-            ]
+        if found := standing.trial.classification:
+            yield from found.rows()
 
 
 def _mixes(result: TournamentResult) -> Rows:

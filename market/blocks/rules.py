@@ -37,7 +37,7 @@ class BlockRules(Rules):
     pricing: Literal["last-accepted", "first-rejected", "pay-as-bid"] = Field(
         "last-accepted", description="Which price accepted offers are paid"
     )
-    price_cap: Money = Field(80, description="The highest price that may be offered, $ a MWh")
+    price_cap: Money = Field(80.0, description="The highest price that may be offered, $ a MWh")
     speculation_price: Money = Field(
         _USUAL_SPECULATION, description="The standardized speculators' high price, $ a MWh"
     )

@@ -6,14 +6,31 @@ This file runs inside the sandbox, so it imports only the standard library and `
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any
 
-from market.sandbox.inside.records import History, history_not_kept, record
+from market.sandbox.inside.records import History, history_not_kept, read_only, record
 
 
-class Block(NamedTuple):
+class Block:
+    """Agents read these most, and Python reads a slot twice as fast as a tuple's field."""
+
+    __slots__ = ("cost", "mw")
+    __setattr__ = __delattr__ = read_only
     mw: float
     cost: float
+
+    def __init__(self, mw: float, cost: float) -> None:
+        object.__setattr__(self, "mw", mw)
+        object.__setattr__(self, "cost", cost)
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.mw, self.cost))
+
+    def __reduce__(self) -> tuple[type, tuple[float, ...]]:
+        return Block, tuple(self)
+
+    def __repr__(self) -> str:
+        return f"Block(mw={self.mw}, cost={self.cost})"
 
 
 Result = record(

@@ -50,7 +50,7 @@ class AgentProcess:
         named = {b".".join(names).decode() for names in _LIBRARY.findall(source)}
         libraries = sorted(named)[:200]
         # Both cost time in every call, so an agent whose code cannot use them goes without.
-        self.keeps_history = b"history" in source
+        self.keeps_history = code.uses_history
         only_numpy = all(name.startswith("numpy.") for name in named)
         numpy_random = bool(named) and (b"random" in source or not only_numpy)
 
@@ -59,7 +59,8 @@ class AgentProcess:
         try:
             self._home = make_home()
             self._write_files(code)
-            self._set_up(setup | {"history": self.keeps_history, "numpy_random": numpy_random})
+            uses = {"uses_libraries": bool(named), "numpy_random": numpy_random}
+            self._set_up(setup | uses | {"history": self.keeps_history})
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | psutil.Error):

@@ -94,11 +94,8 @@ def _accept(table: Table | None, submission: Submission, writes: Writes) -> Stor
     if seat.offer_text is not None:
         return Stored(seat.offer)
     try:
-        offer = _engine(table).check_offer(seat.position, submission.offer)
-        # A design that allows people less than it allows agents has this method too.
-        check = getattr(_engine(table).market, "check_persons_offer", None)
-        if check and submission.agent is None:
-            check(seat.position, offer)
+        by_person = submission.agent is None
+        offer = _engine(table).check_offer(seat.position, submission.offer, by_person)
     except OfferError as error:
         return Refusal("invalid", str(error), error.fields)
     seat.offer_text, seat.fault = to_json(offer), submission.fault[:500]

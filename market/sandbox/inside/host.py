@@ -12,16 +12,16 @@ import json
 import marshal
 import mmap
 import os
-import runpy
 import signal
 import socket
+import struct
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NoReturn
 
-from . import explain, wire
+from . import explain, records, wire  # noqa: F401 - imported once here, for every fork's view
 from .chance import Chance
 from .modules import AgentModules
 
@@ -29,6 +29,8 @@ Note = dict[str, Any]
 
 #: The last format that writes a float in binary and never refers back to an earlier object.
 _MARSHAL_VERSION = 2
+_LIST_HEADER = struct.Struct("<ci")
+_CHUNK = 48
 
 
 def serve(connection: socket.socket, confine: Callable[[Path, int, int], None]) -> None:
@@ -79,10 +81,17 @@ class Host:
 
         seats = setup["seats"]
         briefings = [setup["briefings"][seat] for seat in seats]
-        self._views = runpy.run_path(setup["view_file"])["Views"](briefings, setup["history"])
+        view_file = Path(setup["view_file"])
+        design: dict[str, Any] = {"__name__": "view"}
+        exec(compile(view_file.read_bytes(), view_file, "exec"), design)
+        self._views = design["Views"](briefings, setup["history"])
         defaults = [explain.plain(offer) for offer in setup["default_offers"]]
         self._defaults = [defaults[seat] for seat in seats]
         self._games = list(range(len(seats)))
+        # History needs the replies themselves, and marshal writes NumPy's values as bare bytes.
+        size = len(seats) if setup["history"] or setup["uses_libraries"] else _CHUNK
+        self._chunks = [self._games[at : at + size] for at in range(0, len(seats), size)]
+        self._written = b""
         self._offer_functions: list[Callable[[Any], Any]] = []
         self._replies: list[Any] = []
         self._errors: dict[int, str] = {}
@@ -106,7 +115,10 @@ class Host:
         if self._setup["history"] and self._replies:
             self._views.remember(ticket - 1, self._offers_made(note), columns[observed:])
         self._call(self._views.show(ticket, columns[:observed]))
-        return self._pack_replies()
+        # Assume that every reply is a flat list. If one is not, the other side asks again.
+        if len(self._written) > self._setup["reply_bytes"]:
+            return self._spell_out()
+        return self._written, {"errors": self._errors} if self._errors else None
 
     def _load(self, stopped: set[int]) -> None:
         chance = Chance(self._setup["seeds"], self._current_game)
@@ -133,19 +145,39 @@ class Host:
                 started = perf_counter()
         self._seconds[0] += perf_counter() - started
 
-    def _call(self, views: Any) -> None:
-        self._replies = replies = []
+    def _call(self, views: Iterator[Any]) -> None:
+        """Write the replies down a few at a time, so that their memory is reused while cached."""
         calling = self._calling
-        calls = zip(self._games, self._offer_functions, views, strict=False)
+        pieces = [_LIST_HEADER.pack(b"[", len(self._games))]
+        functions = iter(self._offer_functions)
         started = perf_counter()
-        while len(replies) < len(self._games):
+        for games in self._chunks:
+            replies: list[Any] = []
+            calls = zip(games, functions, views)  # noqa: B905 - a keyword costs as much as a call
+            while len(replies) < len(games):
+                try:
+                    for calling[0], offer, view in calls:
+                        replies.append(offer(view))
+                except BaseException as error:
+                    replies.append(None)
+                    self._note_error(error)
             try:
-                for calling[0], offer, view in calls:
-                    replies.append(offer(view))
-            except BaseException as error:
-                replies.append(None)
-                self._note_error(error)
+                piece = marshal.dumps(replies, _MARSHAL_VERSION)
+            except ValueError:
+                replies = list(map(self._plain, games, replies))
+                piece = marshal.dumps(replies, _MARSHAL_VERSION)
+            pieces.append(piece[_LIST_HEADER.size :])
         self._seconds[0] += perf_counter() - started
+        self._replies = replies if len(self._chunks) == 1 else []
+        self._written = b"".join(pieces)
+
+    def _plain(self, game: int, reply: Any) -> Any:
+        self._calling[0] = game
+        try:
+            return explain.plain(reply)
+        except BaseException as error:
+            self._note_error(error)
+            return None
 
     def _note_error(self, error: BaseException) -> None:
         if isinstance(error, MemoryError):
@@ -155,29 +187,14 @@ class Host:
             self._explained.add(game)
             self._errors[game] = explain.describe(error, self._files, str(self.folder))
 
-    def _pack_replies(self) -> tuple[bytes, Note | None]:
-        """Assume that every reply is a flat list. If one is not, the other side asks again."""
-        try:
-            raw = marshal.dumps(self._replies, _MARSHAL_VERSION)
-        except ValueError:
-            return self._spell_out()
-        if len(raw) > self._setup["reply_bytes"]:
-            return self._spell_out()
-        return raw, {"errors": self._errors} if self._errors else None
-
     def _spell_out(self) -> tuple[bytes, Note]:
         """Send the valid flat offers as bytes, and all others as JSON."""
         length, low, high = self._setup["flat_offers"] or (None, 0, 0)
         flat: list[Any] = [None] * len(self._games)
         others = {}
+        replies = self._replies or marshal.loads(self._written)
+        self._replies = list(map(self._plain, self._games, replies))
         for game, reply in enumerate(self._replies):
-            self._calling[0] = game
-            try:
-                reply = explain.plain(reply)
-            except BaseException as error:
-                self._note_error(error)
-                reply = None
-            self._replies[game] = reply
             if type(reply) is tuple and len(reply) == length and _all_within(reply, low, high):
                 flat[game] = reply
             elif reply is not None:

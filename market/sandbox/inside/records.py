@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 
-def _read_only(self: object, *_: object, **__: object) -> NoReturn:
+def read_only(self: object, *_: object, **__: object) -> NoReturn:
     raise TypeError(
         f"{type(self).__name__.lower()} is read-only; keep what you need in your own variables"
     )
@@ -19,8 +19,8 @@ class History(list[Any]):
     """Past periods, oldest first."""
 
     __slots__ = ()
-    append = clear = extend = insert = pop = remove = reverse = sort = _read_only
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = _read_only
+    append = clear = extend = insert = pop = remove = reverse = sort = read_only
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = read_only
 
     def __reduce__(self) -> tuple[type, tuple[list[Any]]]:
         return list, (list(self),)
@@ -38,7 +38,7 @@ def record(name: str, fields: Sequence[str], **constants: object) -> type:
     members = {field: getattr(named, field) for field in fields} | constants
     # With `_fields` and `_asdict`, pandas takes a history as a table with named columns.
     members |= {"_fields": tuple(fields), "_asdict": named._asdict, "__repr__": show}
-    return type(name, (tuple,), members | {"__slots__": (), "__setattr__": _read_only})
+    return type(name, (tuple,), members | {"__slots__": (), "__setattr__": read_only})
 
 
 def history_not_kept(_view: object) -> NoReturn:

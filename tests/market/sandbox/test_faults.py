@@ -50,7 +50,7 @@ def fails_in_period_two(action):
         ("view.forecast = 0", "line 3: TypeError: view is read-only"),
         ("view.history.clear()", "line 3: TypeError: history is read-only"),
         ("view.history[0].price = 0", "line 3: TypeError: result is read-only"),
-        ("view.blocks[0].cost = 0", "line 3: AttributeError"),
+        ("view.blocks[0].cost = 0", "line 3: TypeError: block is read-only"),
         ("return", "offer() returned None"),
         ("return [1, 2, float('nan'), 4, 5]", "block 3: the price should be a number, not nan"),
         ("return [float('inf')] * 5", "block 1: the price should be from 0 to 80, not inf"),

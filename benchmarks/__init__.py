@@ -1,0 +1,1 @@
+"""Scripts that measure; run each as `python -m benchmarks.NAME`."""
