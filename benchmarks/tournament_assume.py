@@ -27,7 +27,7 @@ def main() -> None:
     game = simulate(["MC"] * 6, seed=1)
     script = Path(__file__).with_name("assume_game.py").resolve()
     with tempfile.TemporaryDirectory() as scratch:
-        command = [Path(sys.argv[1]).absolute(), "-P", script]
+        command = [str(Path(sys.argv[1]).absolute()), "-P", str(script)]
         load = json.dumps(game.total("load").tolist())
         printed = subprocess.check_output(command, input=load, text=True, cwd=scratch)
     theirs = json.loads(printed.splitlines()[-1])

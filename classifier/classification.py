@@ -101,7 +101,7 @@ def summarize(name: str, games: Sequence[Observed]) -> Classification:
 def correlation(pairs: Floats) -> float | None:
     if len(pairs) < 3 or np.ptp(pairs, axis=0).min() < 1e-6:
         return None
-    return float(np.corrcoef(pairs.T)[0, 1])
+    return float(np.asarray(np.corrcoef(pairs.T))[0, 1])
 
 
 def earned(market: Market, trace: Trace) -> Floats:

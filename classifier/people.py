@@ -11,7 +11,7 @@ from market.batch import play_batch
 from market.draws import Draws
 from market.errors import InputError
 from market.protocol import Market
-from market.sellers import BuiltIn, Recorded
+from market.sellers import BuiltIn, Recorded, Seller
 
 WINDOW_PERIODS = 20
 
@@ -61,7 +61,7 @@ def _replay(game: PlayedGame) -> Observed:
     periods = min(len(seller.offers) for seller in game.sellers)
     if not periods:
         raise InputError(f"{game.name}: no period has been played")
-    sellers = [*game.sellers, *map(BuiltIn, TYPES)]
+    sellers: list[Seller] = [*game.sellers, *map(BuiltIn, TYPES)]
     holders = [seat, *range(len(seats), len(sellers))]
     lineups = [[holder if at == seat else at for at in seats] for holder in holders]
     draws = Draws(game.seed, [game.number] * len(lineups))

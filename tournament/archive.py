@@ -73,7 +73,7 @@ def result_from_bytes(data: bytes, name: str = "the stored tournament") -> Tourn
 def _read(archive: ZipFile) -> TournamentResult:
     index = _INDEX.validate_json(archive.read("index.json"))
     sellers: list[Seller] = [
-        BuiltIn(one.strategy, one.name)
+        BuiltIn(one.strategy, None if one.name == one.strategy else one.name)
         if one.strategy
         else AgentCode(one.name, {path: archive.read(f"agents/{at}/{path}") for path in one.files})
         for at, one in enumerate(index.sellers)

@@ -29,7 +29,8 @@ class Score:
 
     @property
     def earnings(self) -> float:
-        return float(self.games.earnings.ravel()[self.rows] @ self.weights)
+        # Rounded, so that the weights' own rounding does not show in a mean of equal values.
+        return round(float(self.games.earnings.ravel()[self.rows] @ self.weights), 9)
 
     @property
     def faults(self) -> int:
@@ -40,7 +41,8 @@ class Score:
         seats = self.games.earnings.shape[1]
         order = self.games.schedule.numbers[self.rows // seats].argsort(kind="stable")
         marks = (np.arange(count) + 0.5) / count
-        return self.rows[order][np.searchsorted(self.weights[order].cumsum(), marks)]
+        picked: Ints = self.rows[order][np.searchsorted(self.weights[order].cumsum(), marks)]
+        return picked
 
 
 def mean_scores(games: Games, entrants: int, tier: int = 0, stage: str = "") -> dict[int, Score]:

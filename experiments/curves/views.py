@@ -106,7 +106,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 @login_required
 @require_safe
 @cache_control(private=True, max_age=3600)
-@csp_update({"style-src": ["'unsafe-inline'"]})  # type: ignore[untyped-decorator]
+@csp_update({"style-src": ["'unsafe-inline'"]})  # type: ignore[arg-type]
 def plot(request: HttpRequest, pk: int) -> HttpResponse:
     curve = _curve_or_404(request, pk)
     svg = plot_fit(curve.offers, curve.fit, FairShareForm(request.GET).megawatts)

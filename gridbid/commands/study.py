@@ -60,7 +60,7 @@ def command(
         report = module.run(study)
 
     chosen = [("--seed", seed), ("--seeds", seeds), ("--periods", periods), ("--column", column)]
-    chosen += [("--load", load and load.name), *(("--file", path.name) for path in files)]
+    chosen += [("--load", load.name if load else None), *(("--file", path.name) for path in files)]
     words = [str(word) for pair in chosen if pair[1] is not None for word in pair]
     report.write(out, shlex.join(["gridbid", "study", name, *["--quick"] * quick, *words]))
     notify(f"Wrote {out / 'report.html'}, with its tables.")

@@ -83,7 +83,7 @@ def command(
     results = []
     for ranked in roles:
         # Each role is ranked by itself, in files of its own.
-        folder = out and Folder(out / ranked if len(roles) > 1 else out)
+        folder = Folder(out / ranked if len(roles) > 1 else out) if out else None
         with progress_on_stderr() as progress:
             result = run_tournament(
                 [*entered.sellers, *entered.rejected],
@@ -94,7 +94,7 @@ def command(
                 role=ranked,
                 workers=workers,
                 scheduler=scheduler,
-                checkpoints=folder and folder.checkpoints,
+                checkpoints=folder.checkpoints if folder else None,
                 for_authors=folder is not None,
                 on_plan=lambda plan: notify(str(plan)),
                 progress=progress,

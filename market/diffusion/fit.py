@@ -76,7 +76,8 @@ class Fit:
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Fit":
-        return cls(**data | {"line": data["line"] and Curve(**data["line"])})
+        values: dict[str, Any] = data | {"line": data["line"] and Curve(**data["line"])}
+        return cls(**values)
 
 
 def fit_curves(

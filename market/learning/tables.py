@@ -72,7 +72,7 @@ class _Tried:
         best, untried = self.best_value(actions), actions - len(self.actions)
         if not temperature and best:
             ties = (self.values == best).nonzero()[0]
-            return self.actions[ties[int(luck * len(ties))]]
+            return self.actions[int(ties[int(luck * len(ties))])]
         # The untried actions all have the same odds, so they count as one lot, the last.
         odds = _odds(np.append(self.values - best, min(-best, 0)), temperature)
         each = odds[-1]

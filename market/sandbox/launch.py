@@ -65,7 +65,7 @@ class Zygote:
         with theirs:
             self._process = subprocess.Popen(
                 _command("zygote"),
-                stdin=theirs,
+                stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 cwd=self.scratch,
                 env=_environment(),

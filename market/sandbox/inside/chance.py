@@ -47,7 +47,7 @@ class Chance:
 
         vars(numpy_random.bit_generator)["randbits"] = self._entropy
         generator = numpy_random.MT19937()
-        use = numpy_random.set_bit_generator
+        use = vars(numpy_random)["set_bit_generator"]
         use(generator)
 
         def wrap(offer: Callable[[Any], Any]) -> Callable[[Any], Any]:
