@@ -44,11 +44,6 @@ DESIGNS = {
     "dutch": Design("Dutch auctions", "dutch", "Dutch"),
     "nodal": Design("Nodal prices on a grid", "nodal", "Nodal"),
 }
-DESIGNS = {
-    k: d
-    for k, d in DESIGNS.items()
-    if Path(__file__).with_name(d.package).joinpath("market.py").exists()
-}
 
 
 def parse_rules(data: Mapping[str, Any], source: str = "rules") -> Rules:

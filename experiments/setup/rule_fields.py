@@ -11,10 +11,11 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from experiments.setup.designs.general import name_of
-from experiments.submissions.rules import PRICING, as_toml
+from experiments.submissions.rules import PRICING
 from market.designs import DESIGNS, parse_rules
 from market.errors import InputError
 from market.rules import Rules
+from market.toml import as_toml
 
 _SCALARS = (int, float, str)
 _MOST_CHARACTERS = 1_000_000

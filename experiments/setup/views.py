@@ -15,8 +15,8 @@ from experiments.research.models import create_study, procedure_of
 from experiments.setup import draft as drafts
 from experiments.setup.presets import presets
 from experiments.setup.summary import summarize
-from experiments.submissions.rules import as_toml
 from market.errors import InputError
+from market.toml import as_toml
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -11,9 +11,9 @@ from django.template.loader import render_to_string
 import market as engine
 from classifier import scenarios
 from experiments.submissions.archives import pack
-from experiments.submissions.rules import as_toml
 from market.designs import DESIGNS, Design, open_market
 from market.shipped import TEMPLATES
+from market.toml import as_toml
 from tournament.plan import seats_of
 
 FOLDER = "gridbid-starter-kit"

@@ -1,6 +1,5 @@
-"""The rules of an assignment or a tournament: as a form, and as a rules file."""
+"""The rules of an assignment or a tournament: as a form."""
 
-import json
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,6 +11,7 @@ from django.http import QueryDict
 from market.designs import DESIGNS, MAX_RULES_BYTES, open_market, parse_rules
 from market.errors import InputError
 from market.rules import MAX_PERIODS
+from market.toml import as_toml
 from tournament.plan import seats_of
 
 PRICING = {
@@ -97,23 +97,3 @@ def _unusual(rules: dict[str, Any]) -> dict[str, Any]:
             if parse_rules(fewer).as_data() == rules:
                 kept = fewer
     return kept
-
-
-def as_toml(rules: Mapping[str, Any]) -> str:
-    return "".join(f"{pair}\n" for pair in _pairs(rules))
-
-
-def _pairs(table: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{key if key.isascii() and key.isidentifier() else _written(key)} = {_written(value)}"
-        for key, value in table.items()
-    ]
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(_pairs(value))} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_written, value))}]"
-    whole = isinstance(value, float) and value.is_integer()
-    return json.dumps(int(value) if whole else value, ensure_ascii=False)

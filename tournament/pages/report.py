@@ -1,13 +1,13 @@
 """The ranking report for the instructor, and the private page for each author."""
 
 import base64
-import json
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from market.tables import to_csv
+from market.toml import as_toml
 from tournament.breakdowns import by_mix, by_strong_rivals, head_to_head, places_of
 from tournament.pages.figures import expected_figure, same_type_figure
 from tournament.pages.rendering import render
@@ -60,7 +60,7 @@ def report_page(
         tables=list(TABLES),
         standings_csv=base64.b64encode(to_csv(table_rows(result, "standings"))).decode(),
         load_csv=_load_csv(result),
-        rules=_toml(result.summary.rules),
+        rules=as_toml(result.summary.rules),
         command=_command(result),
     )
 
@@ -113,19 +113,3 @@ def _command(result: TournamentResult) -> str:
     role = f" --role {result.summary.role}" if len(set(result.market.roles)) > 1 else ""
     options = f"--method {result.method}{sample}{role} --seed {result.seed}"
     return f"gridbid tournament AGENTS {options} --rules rules.toml{load}"
-
-
-def _toml(rules: dict[str, Any]) -> str:
-    return "\n".join(f"{key} = {_toml_value(value)}" for key, value in rules.items())
-
-
-def _toml_value(value: Any) -> str:
-    if isinstance(value, dict):
-        pairs = (
-            f"{json.dumps(k) if not k.isidentifier() else k} = {_toml_value(v)}"
-            for k, v in value.items()
-        )
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml_value, value))}]"
-    return json.dumps(value, ensure_ascii=False)

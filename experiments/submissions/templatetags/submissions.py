@@ -8,8 +8,8 @@ from django.db.models import Count
 from experiments.courses.models import Course
 from experiments.submissions import library
 from experiments.submissions.models import AgentVersion, Assignment
-from experiments.submissions.rules import as_toml
 from market.designs import DESIGNS
+from market.toml import as_toml
 
 register = template.Library()
 register.filter(as_toml)
