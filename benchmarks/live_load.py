@@ -8,6 +8,7 @@
 """
 
 import argparse
+import signal
 
 from experiments.bots.crowd import Crowd, Outcome, run_crowd
 from experiments.bots.instructor import Instructor
@@ -20,6 +21,8 @@ EARLY, LATE = range(6, 16), range(191, 201)
 
 def measure(crowd: Crowd) -> tuple[Outcome, OwnServer]:
     allow_many_sockets()
+    # So that being told to stop also stops the server.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with own_server() as server:
         return run_crowd(crowd, [server.url], Instructor(server.url, server.token)), server
 
