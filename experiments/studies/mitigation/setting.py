@@ -16,7 +16,7 @@ from market.nodal.market import NodalMarket
 from market.nodal.rules import NodalRules, Reserves, case_keys
 
 WESTERN_CASE = "case240_pserc"
-DAYS, QUICK_DAYS = 184, 9
+DAYS, QUICK_DAYS = 184, 6
 SELLERS, OWNERS = 23, 5
 COST_SLOPE, COST_STEPS = 0.2, 4
 
