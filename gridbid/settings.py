@@ -207,6 +207,7 @@ LOGGING = {
         "json": {"class": "experiments.operations.logs.JsonFormatter"},
         "unscrubbed": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
     },
+    "filters": {"not_a_departure": {"()": "experiments.operations.logs.NotADeparture"}},
     "handlers": {
         "console": {
             "class": "logging.StreamHandler",
@@ -220,6 +221,7 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         "django.security.csrf": {"level": "ERROR"},
         "axes": {"level": "ERROR"},
+        "asyncio": {"filters": ["not_a_departure"]},
         # It warns of every attempt to reconnect. Whoever needed the connection says so once.
         "psycopg": {"level": "ERROR"},
         # The page that the visitor gets explains it, and a scanner would fill the log.

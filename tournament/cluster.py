@@ -30,7 +30,7 @@ class _Cluster(Workers):
         self, tasks: Iterable[Task[_Result]], heartbeat: Callable[[], None]
     ) -> Iterator[tuple[int, _Result]]:
         from distributed import KilledWorker
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
 
         def beat() -> None:
             heartbeat()

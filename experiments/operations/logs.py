@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 
 from django import db
 from django.apps import apps
+from django.core.exceptions import RequestAborted
 from django.urls import Resolver404, resolve
 
 from experiments.operations.outages import outage
@@ -82,6 +83,13 @@ def _fields(record: logging.LogRecord) -> dict[str, str | int]:
         else:
             fields["error"] = "".join(_describe(error)).rstrip()
     return fields
+
+
+class NotADeparture(logging.Filter):
+    """A visitor who leaves just as an answer ends is reported by asyncio as an error."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return not (record.exc_info and isinstance(record.exc_info[1], RequestAborted))
 
 
 class TextFormatter(logging.Formatter):

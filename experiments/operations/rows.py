@@ -22,7 +22,7 @@ _ESCAPE = re.compile(
 
 
 def columns_of(model: type[Model]) -> dict[str, "Field[Any, Any]"]:
-    fields = model._meta.local_concrete_fields  # type: ignore[attr-defined]
+    fields = model._meta.local_concrete_fields
     return {field.column: field for field in fields if not field.generated}
 
 
