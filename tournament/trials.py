@@ -49,7 +49,7 @@ _TRIAL = TypeAdapter(Trial)
 
 
 #: The twins are the same for every entrant.
-_testbed: Callable[[Market, int], Testbed] = lru_cache(maxsize=1)(Testbed)
+_testbed: Callable[..., Testbed] = lru_cache(maxsize=1)(Testbed)
 
 
 def run_trial(

@@ -82,8 +82,9 @@ class SigmoidLearners(RandomBidders):
         self._signs = np.sign(self._fit.slopes())
         room = np.minimum(self._upper - self._centre, self._centre - self._lower)
         self._reach = room.min(axis=0) / 2
-        self._bid = self._centre + self._signs * self._reach
-        return self._bid
+        bid: Floats = self._centre + self._signs * self._reach
+        self._bid = bid
+        return bid
 
     def win_chance(self) -> Floats:
         """The sigmoid of the fitted reward at the latest bid. It rises with every move."""

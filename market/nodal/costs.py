@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
 
 from market.arrays import Flags, Floats, Ints
 from market.nodal.matpower import Matrix
@@ -36,7 +37,7 @@ class Costs:
 
     def total(self, output: Floats) -> Floats:
         """$ an hour, for outputs whose last axis is the unit."""
-        dollars: Floats = polynomial.polyval(output, self.terms, tensor=False)
+        dollars = _evaluate(self.terms, output)
         for unit, pieces in self.pieces.items():
             dollars[..., unit] = np.interp(output[..., unit], pieces.mw, pieces.dollars)
         return dollars
@@ -44,8 +45,7 @@ class Costs:
     def marginal(self, units: Ints, output: Floats) -> Floats:
         """$ a MWh, for units with a polynomial. The last axis of `output` follows `units`."""
         slope = self.terms[1:, units] * np.arange(1, len(self.terms))[:, None]
-        dollars: Floats = polynomial.polyval(output, slope, tensor=False)
-        return dollars
+        return _evaluate(slope, output)
 
     def curve(self, unit: int, least: float, most: float, steps: int) -> list[tuple[float, float]]:
         """The MW and marginal cost of each step of a unit's output above zero."""
@@ -73,7 +73,7 @@ def read_costs(matrix: Matrix, least: Floats, most: Floats, running: Flags) -> C
         if model == _POLYNOMIAL:
             terms[: len(numbers), unit] = numbers[::-1]
             outputs = np.linspace(least[unit], most[unit], 33)
-            _check(matrix, unit, polynomial.polyval(outputs, polynomial.polyder(terms[:, unit])))
+            _check(matrix, unit, _evaluate(polynomial.polyder(terms[:, unit]), outputs))
             continue
         stretched = _stretch(matrix, unit, numbers, least[unit], most[unit])
         if len(stretched.mw) > 1:
@@ -118,3 +118,7 @@ def _check(matrix: Matrix, unit: int, slopes: Floats) -> None:
     if (np.maximum.accumulate(slopes) - slopes > _ROUNDING * np.abs(slopes) + 1e-9).any():
         cause = f"the marginal cost of unit {unit + 1} falls as its output rises"
         raise matrix.error(unit, f"{cause}; a dispatch needs convex costs")
+
+
+def _evaluate(terms: ArrayLike, output: Floats) -> Floats:
+    return np.asarray(polynomial.polyval(output, np.asarray(terms), tensor=False), dtype=float)

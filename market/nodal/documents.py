@@ -99,7 +99,7 @@ def _shortages(system: System, day: Day, dispatch: Dispatch) -> list[Document]:
     return [asdict(one) | {"message": str(one)} for one in find_shortages(system, day, dispatch)]
 
 
-def _records(columns: Mapping[str, Floats | Ints]) -> list[Document]:
+def _records(columns: Mapping[str, Any]) -> list[Document]:
     rows = zip(*map(_plain, columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in rows]
 

@@ -54,7 +54,9 @@ class Program:
         self._terms, self._layout = terms, terms.layout
         self._first, self._hours = first, hours
         layout, span = self._layout, slice(first, first + hours)
-        self._highs = highs = highspy.Highs()
+        # highspy's type stubs lag behind its methods.
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs = highs
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
         # Devex pricing needs no set-up, which matters more than pivots from a warm start.

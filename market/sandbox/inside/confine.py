@@ -7,6 +7,7 @@ import os
 import resource
 import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pyseccomp as seccomp
@@ -55,6 +56,9 @@ class Confinement:
         self._libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
         if os.getppid() != self._zygote:
             os._exit(0)
+        # Otherwise each agent that is woken takes the core before the next can be asked.
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
         in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         # No core file, even where the system pipes them to a collector.
         self._libc.prctl(_PR_SET_DUMPABLE, 0, 0, 0, 0)
