@@ -42,7 +42,7 @@ def everything(owner, session, kind):
 
 
 def test_an_unfinished_session_gives_every_offer_its_time_and_its_time_outs(course, owner):
-    session = study(course, periods=5)
+    session = study(course, treatments=[{"rules": {"periods": 5, "allow_steps": True}}])
     ada, _ = begin(session, "Ada", "Bo")
     submit(ada, [21, 31, None, None, None])
     let_time_pass(100)
