@@ -22,7 +22,7 @@ def server(shared_server):
 def practice(server, new_page):
     page = new_page(phone=True)
     page.goto(server.url)
-    page.locator("form[action='/practice/'] button").click()
+    page.get_by_role("button", name="Play a practice game").click()
     reach(page, 1)
     return page
 
