@@ -12,7 +12,7 @@ from market.errors import InputError
 from market.load import LoadSeries
 from market.protocol import Market
 from market.rules import Rules
-from market.text import decode
+from market.text import decode_text
 
 MAX_RULES_BYTES = 1_000_000
 
@@ -60,8 +60,9 @@ def _rules_model(data: Mapping[str, Any], source: str) -> type[Rules]:
 
 def read_rules(path: str | PathLike[str] | None, *, sellers: int | None = None) -> Rules:
     """Read a TOML file of rules, or give the defaults. `sellers` overrides the file's number."""
-    data = {} if path is None else _read_toml(path)
+    data: dict[str, Any] = {}
     if path is not None:
+        data = _read_toml(path)
         data = _rules_model(data, str(path)).inline_files(data, Path(path).parent)
     if sellers is None:
         return parse_rules(data, str(path))
@@ -77,7 +78,7 @@ def _read_toml(path: str | PathLike[str]) -> dict[str, Any]:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(content) > MAX_RULES_BYTES:
         raise InputError(f"{path}: a rules file may have at most {MAX_RULES_BYTES:,} bytes")
-    text = decode(str(path), content).text
+    text = decode_text(content, str(path))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -37,6 +37,7 @@ class AgentSeat:
         self._player = SandboxedPlayer(code, market, game.draws, np.array([seat]), limits, {})
         self._player.load()
         self._observed = len(market.observation_columns)
+        self._remembered = list(market.result_columns)[: market.history_width]
         self._news = np.zeros((market.seats, self._observed + market.history_width))
         self._offers = np.zeros((market.seats, market.offer_width))
         self._move: Move | None = None
@@ -53,8 +54,7 @@ class AgentSeat:
         for offer, _, result in past:
             own = self._decide()
             self._replaced = None if offer == own.offer else offer
-            remembered = list(self._game.market.result_columns)[: self._game.market.history_width]
-            told = np.array([result[name] for name in remembered], dtype=float)
+            told = np.array([result[name] for name in self._remembered], dtype=float)
             self._news[self._seat, self._observed :] = told
             self._move = None
             self.played += 1
