@@ -1,5 +1,6 @@
 """The `gridbid` command: gathers the subcommands and turns errors into messages."""
 
+import gc
 import pkgutil
 import sys
 from importlib import import_module
@@ -28,6 +29,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # At the usual threshold, collections take a third of the time of importing Numba.
+    gc.set_threshold(50_000)
     try:
         build_app()(prog_name="gridbid")
     except GridbidError as error:

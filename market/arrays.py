@@ -12,6 +12,8 @@ Ints = NDArray[np.int64]
 Keys = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 
+NO_ROWS: Ints = np.empty(0, np.int64)
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

@@ -120,6 +120,7 @@ def _join(parts: Sequence[Played]) -> Played:
         whole.first_faults |= _shift(part.first_faults, start)
         whole.overruns |= _shift(part.overruns, start)
         whole.printed = part.printed | whole.printed
+        whole.keeps |= part.keeps
         for index, seconds in part.seconds.items():
             whole.seconds[index] = whole.seconds.get(index, 0) + seconds
         start += len(part.earnings)

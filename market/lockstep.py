@@ -46,6 +46,8 @@ class Played:
     printed: dict[int, str] = field(default_factory=dict)
     #: By seller: the time in its own code, as its process reports it. Only for estimates.
     seconds: dict[int, float] = field(default_factory=dict)
+    #: By seller: what its process holds for each game. Only for sizing batches.
+    keeps: dict[int, str] = field(default_factory=dict)
     #: The usual time of the market's own clearing, for each seat and period.
     clearing_seconds: float = 0.0
     #: The sellers that were withdrawn, after which the batch was played again.
@@ -89,6 +91,7 @@ def play_lockstep(
     played.overruns |= stops
     for index, agent in agents.items():
         played.printed[index], played.seconds[index] = agent.process.printed, agent.process.seconds
+        played.keeps[index] = agent.keeps
         if agent.overrun:
             played.overruns[divmod(int(agent.rows[0]), seats)] = agent.overrun
     return played

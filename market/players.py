@@ -4,13 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
-from market.arrays import Floats, Ints
+from market.arrays import NO_ROWS, Floats, Ints
 from market.draws import Draws
 from market.errors import InputError
 from market.protocol import Learner, Market, Mind, Strategy
 from market.sellers import BuiltIn, Fault, Recorded, Withdrawn
-
-_NO_ROWS = np.empty(0, np.int64)
 
 
 class Player(Protocol):
@@ -47,7 +45,7 @@ class BuiltInPlayer:
 
     def answer(self, offers: Floats) -> Ints:
         offers[self._rows] = self._offers
-        return _NO_ROWS
+        return NO_ROWS
 
 
 class RecordedPlayer:
@@ -67,7 +65,7 @@ class RecordedPlayer:
     def answer(self, offers: Floats) -> Ints:
         for seat, rows in self._rows_by_seat.items():
             offers[rows] = self._market.encode_offer(seat, self._seller.offers[self._period - 1])
-        return self._rows if self._period in self._seller.faulted else _NO_ROWS
+        return self._rows if self._period in self._seller.faulted else NO_ROWS
 
 
 class WithdrawnPlayer:

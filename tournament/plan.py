@@ -26,8 +26,8 @@ TWIN_GAMES_EACH = 24
 
 #: Seconds a call for a plain agent, and for Gridbid's own work around it (see docs/speed.md).
 PLAIN_CALL_SECONDS = 0.7e-6
-_OVERHEAD_SECONDS = 0.45e-6
-_SECONDS_TO_ADMIT = 0.06
+_OVERHEAD_SECONDS = 0.35e-6
+_SECONDS_TO_ADMIT = 0.2
 
 
 class Method(StrEnum):

@@ -119,7 +119,7 @@ def _play(
     plan: Plan, roster: Roster, trials: Sequence[Trial], context: Context
 ) -> tuple[Contest, list[Games], dict[int, Score]]:
     """Start again at each withdrawal, so that when it is found makes no difference to anyone."""
-    runner = Runner(context, roster.sellers)
+    runner = Runner(context, roster.sellers, [trial.keeps for trial in trials])
     for entrant, trial in enumerate(trials):
         runner.overruns |= {(entrant, -at): (entrant, f) for at, f in enumerate(trial.overruns, 1)}
         if trial.withdrawal:

@@ -14,15 +14,16 @@ from market.code import AgentCode
 from market.draws import Draws, scramble_each
 from market.lockstep import Played
 from market.protocol import Market
+from market.sandbox.inside import wire
 from market.sandbox.limits import Limits
 from market.sellers import Fault, Seller, Withdrawn
 from tournament.context import Context, fingerprint
 from tournament.schedules import Schedule
 
 #: Calls in a batch. More spread the cost of each process and message further.
-BATCH_CALLS = 4_000_000
-#: A call that adds to a history holds about 300 bytes, and counts as this many.
-HISTORY_WEIGHT = 4
+BATCH_CALLS = 12_000_000
+#: What a call counts as, by the memory that its agent holds. A history takes 300 bytes a call.
+_WEIGHTS = {wire.NOTHING: 1, wire.VARIABLES: 3, wire.HISTORY: 12}
 #: A kill loses no more than about this much work, however slow the agents or the market are.
 BATCH_SECONDS = 20
 #: Each agent in a batch has a process and a socket.
@@ -80,9 +81,14 @@ class WithdrawalError(Exception):
 
 
 class Runner:
-    def __init__(self, context: Context, sellers: Sequence[Seller]) -> None:
+    def __init__(
+        self, context: Context, sellers: Sequence[Seller], keeps: Sequence[str] = ()
+    ) -> None:
+        """`keeps` is what the first sellers hold for each game, as their trials found."""
         self.context = context
         self.sellers = list(sellers)
+        self._weights = np.ones(len(sellers), np.int8)
+        self._weights[: len(keeps)] = [_WEIGHTS[kept] for kept in keeps]
         #: By game key and seat: the seller that overran, and how.
         self.overruns: dict[tuple[int, int], tuple[int, Fault]] = {}
         seats = context.market.seats
@@ -130,8 +136,7 @@ class Runner:
     def _cut(self, schedule: Schedule, games: Ints) -> Iterator[Ints]:
         market = self.context.market
         is_agent = np.array([isinstance(seller, AgentCode) for seller in self.sellers])
-        keeps = np.array([isinstance(s, AgentCode) and s.uses_history for s in self.sellers])
-        weight = 1 + (HISTORY_WEIGHT - 1) * keeps[schedule.lineups].mean()
+        weight = self._weights[schedule.lineups].mean()
         by_memory = BATCH_CALLS / (market.periods * market.seats * weight)
         by_time = BATCH_SECONDS / max(self.context.game_seconds, 1e-9)
         # Equal batches, as many for each worker.

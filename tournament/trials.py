@@ -12,6 +12,7 @@ from classifier.classification import Classification, summarize
 from market.batch import play_batch
 from market.draws import Draws, hash_words
 from market.protocol import Market
+from market.sandbox.inside import wire
 from market.sandbox.limits import Limits
 from market.sandbox.player import loading_fault
 from market.sellers import BuiltIn, Fault, Seller
@@ -36,6 +37,8 @@ class Trial:
     printed: str = ""
     #: The time of one call of `offer` and its share of the clearing, for `plan_tournament`.
     call_seconds: float = 0.0
+    #: What it holds for each game, which bounds the games in a batch.
+    keeps: str = wire.HISTORY
 
     def to_json(self) -> str:
         return _TRIAL.dump_json(self).decode()
@@ -83,7 +86,8 @@ def run_trial(
         overruns=list(played.overruns.values()),
         withdrawal=next((out.reason for out in played.withdrawn.values()), None),
         printed="".join(played.printed.values()),
-        call_seconds=sum(played.seconds.values()) / periods + played.clearing_seconds,
+        call_seconds=_in_a_batch(sum(played.seconds.values()) / periods + played.clearing_seconds),
+        keeps=next(iter(played.keeps.values()), wire.NOTHING),
     )
 
 
@@ -115,6 +119,11 @@ def distinct(faults: Sequence[Fault], most: int = 5) -> list[Fault]:
     for fault in faults:
         by_message.setdefault(fault.message, fault)
     return list(by_message.values())[:most]
+
+
+def _in_a_batch(call_seconds: float) -> float:
+    """A trial wakes its agent for a few calls at a time, which is most of a quick call's time."""
+    return max(call_seconds - 8e-6, call_seconds / 6)
 
 
 def _named(trial: Trial, name: str) -> Trial:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import Any
 
-from market.sandbox.inside.records import History, history_not_kept, read_only, record
+from market.sandbox.inside.records import History, blank, history_not_kept, read_only, record
 
 
 class Block:
@@ -33,9 +33,8 @@ class Block:
         return f"Block(mw={self.mw}, cost={self.cost})"
 
 
-Result = record(
-    "Result", ("period", "forecast", "price", "offers", "dispatched", "earnings", "load")
-)
+_RESULT_FIELDS = ("period", "forecast", "price", "offers", "dispatched", "earnings", "load")
+Result = record("Result", _RESULT_FIELDS)
 
 
 class Views:
@@ -47,18 +46,19 @@ class Views:
         constants = {name: rules[name] for name in names}
         self._reveal_load = rules["reveal_load"]
         self._columns: list[list[Any]] = [_shared_blocks(briefings)]
-        self._forecasts: list[float] = []
+        self._forecasts: Sequence[float] = []
         fields = ["period", "forecast", "blocks"]
         if keep_history:
             fields.append("history")
             self._columns.append([History() for _ in briefings])
         else:
             constants["history"] = property(history_not_kept)
+        self._constants = constants
         self._view = record("View", fields, **constants)
 
     def show(self, period: int, observations: Sequence[Any]) -> Iterator[Any]:
         """A view a game. `observations` has a column for each of the market's."""
-        self._forecasts = observations[0].tolist()
+        self._forecasts = observations[0]
         return map(self._view, zip(repeat(period), self._forecasts, *self._columns))
 
     def remember(self, period: int, offers: Sequence[Any], results: Sequence[Any]) -> None:
@@ -75,6 +75,57 @@ class Views:
             strict=False,
         )
         deque(map(list.append, self._columns[1], map(Result, rows)), maxlen=0)
+
+
+class LentViews(Views):
+    """One view, refilled for each call, for an agent that only reads its fields during the call.
+
+    With `last_only`, the history is one item that is refilled too, and has no `offers`.
+    """
+
+    def __init__(
+        self, briefings: Sequence[dict[str, Any]], keep_history: bool, last_only: bool
+    ) -> None:
+        super().__init__(briefings, keep_history and not last_only)
+        constants = {name: value for name, value in self._constants.items() if name != "history"}
+        self._lent = blank("View", ["period", "forecast", "blocks", "history", *constants])
+        for name, value in constants.items():
+            setattr(self._lent, name, value)
+        self._lent.history = []
+        self._last: Any = blank("Result", _RESULT_FIELDS) if last_only else None
+        self._last_columns: list[Any] = []
+
+    def show(self, period: int, observations: Sequence[Any]) -> Iterator[Any]:
+        self._forecasts = observations[0]
+        view, last, blocks = self._lent, self._last, self._columns[0]
+        view.period = period
+        if self._last_columns:
+            for (
+                view.forecast,
+                view.blocks,
+                last.forecast,
+                last.earnings,
+                last.price,
+                last.dispatched,
+                last.load,
+            ) in zip(self._forecasts, blocks, *self._last_columns, strict=False):
+                yield view
+        elif len(self._columns) > 1:
+            rows = zip(self._forecasts, *self._columns, strict=True)
+            for view.forecast, view.blocks, view.history in rows:
+                yield view
+        else:
+            for view.forecast, view.blocks in zip(self._forecasts, blocks, strict=True):
+                yield view
+
+    def remember(self, period: int, offers: Sequence[Any], results: Sequence[Any]) -> None:
+        if self._last is None:
+            super().remember(period, offers, results)
+            return
+        self._last.period = period
+        self._lent.history = [self._last]
+        *own, load = results
+        self._last_columns = [self._forecasts, *own, load if self._reveal_load else repeat(None)]
 
 
 def _shared_blocks(briefings: Sequence[dict[str, Any]]) -> list[tuple[Block, ...]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from market.arrays import Floats, Ints
+from market.arrays import NO_ROWS, Floats, Ints
 from market.code import AgentCode
 from market.draws import Draws
 from market.errors import OfferError
@@ -16,8 +16,6 @@ from market.sandbox.inside import wire
 from market.sandbox.limits import Limits
 from market.sandbox.process import AgentProcess, OverrunError
 from market.sellers import Fault, Seller
-
-_NO_ROWS = np.empty(0, np.int64)
 
 
 class SandboxedPlayer:
@@ -42,11 +40,13 @@ class SandboxedPlayer:
         self.faults: dict[int, Fault] = {}
         #: The overrun that ended its play, if it holds a single row.
         self.overrun: Fault | None = None
+        #: What its process says that it holds for each game. Only for sizing batches.
+        self.keeps = wire.HISTORY
         self._market = market
         self._seats = rows % market.seats
         self._stops = {int(np.searchsorted(rows, row)): stop for row, stop in stops.items()}
         self._has_faulted = np.zeros(len(rows), bool)
-        self._faulted = _NO_ROWS
+        self._faulted = NO_ROWS
         self._written_in_full: list[int] = []
         self._period = 0
         flat = market.flat_offers
@@ -62,6 +62,10 @@ class SandboxedPlayer:
             "reply_bytes": replies.most_reply_bytes(len(rows), flat),
         }
         self.process = AgentProcess(code, limits, setup)
+        observed = len(market.observation_columns)
+        width = observed + market.history_width
+        #: What it is told of the news: results only if it keeps a history.
+        self._cells = rows[:, None] * width + np.arange(width if code.uses_history else observed)
 
     def load(self) -> None:
         self.process.send(wire.LOAD, note={"stop": self._stopping()})
@@ -70,6 +74,8 @@ class SandboxedPlayer:
         except OverrunError as error:
             self._end(error)
             return
+        if note.get("keeps") in (wire.NOTHING, wire.VARIABLES):
+            self.keeps = note["keeps"]
         for game, message in replies.read_by_game(note, "errors", len(self.rows)).items():
             self._record(game, replies.clean_message(message))
 
@@ -89,9 +95,7 @@ class SandboxedPlayer:
                 note["faulted"] = self._faulted.tolist()
             if replaced is not None:
                 note["replaced"] = [[0, replaced]]
-        else:
-            news = news[:, : len(self._market.observation_columns)]
-        self.process.send(period, news.take(self.rows, axis=0).tobytes(), note)
+        self.process.send(period, news.take(self._cells).tobytes(), note)
 
     def answer(self, offers: Floats) -> Ints:
         """Write the offers to their rows, and return the rows that faulted."""
@@ -101,7 +105,7 @@ class SandboxedPlayer:
         if not self.overrun:
             try:
                 self._faulted = self._read_offers(offers)
-                return self.rows[self._faulted] if len(self._faulted) else _NO_ROWS
+                return self.rows[self._faulted] if len(self._faulted) else NO_ROWS
             except OverrunError as error:
                 self._end(error)
         return self.rows

@@ -18,11 +18,12 @@ import struct
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 from typing import Any, NoReturn
 
 from . import explain, records, wire  # noqa: F401 - imported once here, for every fork's view
 from .chance import Chance
+from .habits import Habits, read_habits
 from .modules import AgentModules
 
 Note = dict[str, Any]
@@ -80,17 +81,12 @@ class Host:
         gc.set_threshold(1_000_000)
 
         seats = setup["seats"]
-        briefings = [setup["briefings"][seat] for seat in seats]
         view_file = Path(setup["view_file"])
-        design: dict[str, Any] = {"__name__": "view"}
-        exec(compile(view_file.read_bytes(), view_file, "exec"), design)
-        self._views = design["Views"](briefings, setup["history"])
+        self._design: dict[str, Any] = {"__name__": "view"}
+        exec(compile(view_file.read_bytes(), view_file, "exec"), self._design)
         defaults = [explain.plain(offer) for offer in setup["default_offers"]]
         self._defaults = [defaults[seat] for seat in seats]
-        self._games = list(range(len(seats)))
-        # History needs the replies themselves, and marshal writes NumPy's values as bare bytes.
-        size = len(seats) if setup["history"] or setup["uses_libraries"] else _CHUNK
-        self._chunks = [self._games[at : at + size] for at in range(0, len(seats), size)]
+        self._games = range(len(seats))
         self._written = b""
         self._offer_functions: list[Callable[[Any], Any]] = []
         self._replies: list[Any] = []
@@ -102,8 +98,12 @@ class Host:
 
     def answer(self, ticket: int, raw: bytes, note: Note) -> tuple[bytes, Note | None]:
         if ticket == wire.LOAD:
-            self._load(set(note.get("stop", ())))
-            return b"", (self._errors and {"errors": self._errors}) or None
+            habits = self._read_habits()
+            self._prepare_views(habits)
+            self._load(set(note.get("stop", ())), habits.keeps_nothing)
+            keeps = wire.NOTHING if habits.keeps_nothing else wire.VARIABLES
+            keeps = wire.HISTORY if self._keeps_offers else keeps
+            return b"", {"errors": self._errors, "keeps": keeps}
         if ticket == wire.SPELL_OUT:
             return self._spell_out()
         self._errors = {}
@@ -112,20 +112,39 @@ class Host:
         cells = memoryview(raw).cast("d")
         width, observed = len(cells) // len(self._games), self._setup["observed"]
         columns = [cells[column::width] for column in range(width)]
-        if self._setup["history"] and self._replies:
-            self._views.remember(ticket - 1, self._offers_made(note), columns[observed:])
+        if self._setup["history"] and self._written:
+            offers = self._offers_made(note) if self._keeps_offers else ()
+            self._views.remember(ticket - 1, offers, columns[observed:])
         self._call(self._views.show(ticket, columns[:observed]))
         # Assume that every reply is a flat list. If one is not, the other side asks again.
         if len(self._written) > self._setup["reply_bytes"]:
             return self._spell_out()
         return self._written, {"errors": self._errors} if self._errors else None
 
-    def _load(self, stopped: set[int]) -> None:
+    def _read_habits(self) -> Habits:
+        if self._files != {"agent.py"}:
+            return Habits()
+        return read_habits((self.folder / "agent.py").read_bytes())
+
+    def _prepare_views(self, habits: Habits) -> None:
+        setup, games = self._setup, self._games
+        briefings = [setup["briefings"][seat] for seat in setup["seats"]]
+        self._keeps_offers = setup["history"]
+        if habits.borrows_view and (lent := self._design.get("LentViews")):
+            self._views = lent(briefings, setup["history"], habits.reads_last_only)
+            self._keeps_offers &= not habits.reads_last_only
+        else:
+            self._views = self._design["Views"](briefings, setup["history"])
+        # History needs the replies themselves, and marshal writes NumPy's values as bare bytes.
+        size = len(games) if self._keeps_offers or setup["uses_libraries"] else _CHUNK
+        self._chunks = [games[at : at + size] for at in range(0, len(games), size)]
+
+    def _load(self, stopped: set[int], share: bool) -> None:
         chance = Chance(self._setup["seeds"], self._current_game)
         modules = AgentModules(
             self.folder, sorted(self._files), self._current_game, chance.random_module
         )
-        started = perf_counter()
+        started = process_time()
         for game in self._games:
             self._calling[0] = game
             offer: Callable[[Any], Any] = _stopped
@@ -140,19 +159,23 @@ class Host:
             except BaseException as error:
                 self._note_error(error)
             self._offer_functions.append(offer)
+            if share and offer is not _stopped:
+                rest = self._games[game + 1 :]
+                self._offer_functions += [_stopped if other in stopped else offer for other in rest]
+                break
             # The first load imports the libraries, which a large batch hardly feels.
             if game == 0:
-                started = perf_counter()
-        self._seconds[0] += perf_counter() - started
+                started = process_time()
+        self._seconds[0] += process_time() - started
 
     def _call(self, views: Iterator[Any]) -> None:
         """Write the replies down a few at a time, so that their memory is reused while cached."""
         calling = self._calling
         pieces = [_LIST_HEADER.pack(b"[", len(self._games))]
-        functions = iter(self._offer_functions)
-        started = perf_counter()
+        started = process_time()
         for games in self._chunks:
             replies: list[Any] = []
+            functions = self._offer_functions[games.start : games.stop]
             calls = zip(games, functions, views)  # noqa: B905 - a keyword costs as much as a call
             while len(replies) < len(games):
                 try:
@@ -167,7 +190,7 @@ class Host:
                 replies = list(map(self._plain, games, replies))
                 piece = marshal.dumps(replies, _MARSHAL_VERSION)
             pieces.append(piece[_LIST_HEADER.size :])
-        self._seconds[0] += perf_counter() - started
+        self._seconds[0] += process_time() - started
         self._replies = replies if len(self._chunks) == 1 else []
         self._written = b"".join(pieces)
 

@@ -41,5 +41,10 @@ def record(name: str, fields: Sequence[str], **constants: object) -> type:
     return type(name, (tuple,), members | {"__slots__": (), "__setattr__": read_only})
 
 
+def blank(name: str, fields: Sequence[str]) -> Any:
+    """An object with a slot for each field, which Python reads and writes fastest."""
+    return type(name, (), {"__slots__": tuple(fields)})()
+
+
 def history_not_kept(_view: object) -> NoReturn:
     raise AttributeError("history is kept only for agents whose code has the word 'history'")

@@ -14,6 +14,9 @@ SET_UP, LOAD, SPELL_OUT = -1, -2, -3
 #: The status file: which game is being called, and the seconds spent in calls so far.
 STATUS = struct.Struct("qd")
 
+#: What a process holds for each game, as it says when it has loaded.
+NOTHING, VARIABLES, HISTORY = "nothing", "variables", "history"
+
 #: The first word in the crash file of a process that ran out of memory.
 OUT_OF_MEMORY = "MemoryError"
 
