@@ -1,6 +1,6 @@
 """The complete search against its floor: the same `offer` calls in a bare loop in one process.
 
-python -m benchmarks.tournament_speed --agents 18 [--workers 2] [--one-core] [--report]
+python -m benchmarks.tournament_speed --agents 18 [--workers 2] [--one-core] [--rounds 1]
 """
 
 import argparse
@@ -11,7 +11,9 @@ import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import psutil
@@ -20,7 +22,8 @@ from benchmarks.plain_agents import write_class
 from market.blocks.view import Block
 from market.game import simulate
 
-FLOOR_GAMES = 1000
+#: The games, shared out among the agents, in one timing of the floor.
+FLOOR_GAMES = 50_000
 
 
 @dataclass(slots=True)
@@ -61,18 +64,18 @@ def call_seconds(files: Sequence[Path]) -> float:
         View(item.period, 200, item.forecast, 6, blocks, 80.0, tuple(items[:at]))
         for at, item in enumerate(items)
     ]
-    total = 0.0
-    for file in files:
-        code = compile(file.read_text(), file.name, "exec")
-        for _ in range(FLOOR_GAMES):
+    codes = [compile(file.read_text(), file.name, "exec") for file in files]
+    total, each = 0.0, FLOOR_GAMES // len(files)
+    for code in codes:
+        for _ in range(each):
             module: dict[str, Any] = {}
             exec(code, module)
             offer = module["offer"]
-            started = time.thread_time()
+            started = time.perf_counter()
             for view in views:
                 offer(view)
-            total += time.thread_time() - started
-    return total / (len(files) * FLOOR_GAMES * len(views))
+            total += time.perf_counter() - started
+    return total / (len(files) * each * len(views))
 
 
 def run_command(*arguments: object, memory: bool = False) -> Run:
@@ -108,6 +111,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--agents", type=int, default=18)
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--method", default="complete")
     parser.add_argument("--styles", nargs="+", help="names of example agents to use")
     parser.add_argument("--one-core", action="store_true", help="pin every process to one core")
@@ -122,20 +126,27 @@ def main() -> None:
         files = write_class(folder, options.agents, options.styles)
         # Numba compiles once after an install; that is not the tournament's time.
         run_command(*files[:7], "--periods", 2, "--method", "sampled", "--games", 5)
-        before = call_seconds(files[:24])
         report = ("--report", Path(scratch) / "report.html") * options.report
         chosen = "--method", options.method, "--workers", options.workers, *report
-        run = run_command(folder, *chosen, memory=options.memory)
-        call = (before + call_seconds(files[:24])) / 2
+        # A shared machine's speed drifts, so each run is set against the floor on both its sides.
+        calls, runs = [call_seconds(files)], []
+        for _ in range(options.rounds):
+            runs.append(run_command(folder, *chosen, memory=options.memory))
+            calls.append(call_seconds(files))
 
-    floor = call * run.games * 6 * 200
-    print(f"{options.agents} agents, {run.games:,} games, {options.workers} worker(s)")
-    print(f"floor    {floor:7.2f} s  ({call * 1e9:.0f} ns a call)")
-    print(f"command  {run.seconds:7.2f} s  = {run.seconds / floor:.2f} × floor")
-    print(f"its CPU  {run.cpu_seconds:7.2f} s  = {run.cpu_seconds / floor:.2f} × floor")
-    print(f"{run.games / run.seconds:,.0f} games a second")
-    if options.memory:
-        print(f"peak memory {run.peak_mb:,.0f} MB")
+    print(f"{options.agents} agents, {runs[0].games:,} games, {options.workers} worker(s)")
+    ratios = []
+    for run, sides in zip(runs, pairwise(calls), strict=True):
+        floor = fmean(sides) * run.games * 6 * 200
+        ratios.append(run.seconds / floor)
+        print(
+            f"floor {floor:.1f} s, command {run.seconds:.1f} s = {ratios[-1]:.2f} × floor, "
+            f"its CPU {run.cpu_seconds / floor:.2f} × floor, "
+            f"{run.seconds / run.games * 1e3:.2f} ms a game"
+            + f", peak memory {run.peak_mb:,.0f} MB"
+            * options.memory
+        )
+    print(f"median {median(ratios):.2f} × floor")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """Labels an agent by playing the six scenarios with it, and with each twin in its seat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+
+import numpy as np
 
 from classifier.classification import Classification, Observed, earned, summarize
 from classifier.scenarios import SCENARIOS, TYPES, mix_name, rivals_in
@@ -11,7 +13,7 @@ from market.designs import open_market
 from market.draws import Draws, hash_words, new_seed
 from market.entrants import Entrant, read_seller
 from market.errors import InputError
-from market.lockstep import Played
+from market.lockstep import Played, play_lockstep
 from market.protocol import Market
 from market.sandbox.limits import Limits
 from market.sandbox.player import loading_fault
@@ -69,13 +71,38 @@ class Testbed:
             trace=True,
             each_period=each_period,
         )
+        return self._observed(played)[0], played
+
+    def play_together(
+        self, subjects: Sequence[Seller], limits: Limits, each_period: Callable[[], None]
+    ) -> tuple[list[list[Observed]], Played]:
+        """The same games for each subject in turn, in one batch. An overrun is raised."""
+        holders = range(len(TYPES), len(TYPES) + len(subjects))
+        played = play_lockstep(
+            self._market,
+            [*_STANDARDIZED, *subjects],
+            np.concatenate([self._lineups(holder) for holder in holders]),
+            Draws(self._seed, self._games * len(subjects)),
+            periods=self._market.periods,
+            limits=limits,
+            stops={},
+            trace=True,
+            each_period=each_period,
+        )
+        return self._observed(played), played
+
+    def _observed(self, played: Played) -> list[list[Observed]]:
+        """By subject and scenario."""
         assert played.trace is not None
         earnings, faulted = earned(self._market, played.trace), played.trace.faulted[:, :, 0]
-        games = [
-            Observed(mix_name(rivals), seats[0], faulted[at], self._twins[:, at], rivals, seats[1:])
-            for at, (rivals, seats) in enumerate(zip(self._rivals, earnings, strict=True))
-        ]
-        return games, played
+        games = []
+        for game, seats in enumerate(earnings):
+            at = game % len(SCENARIOS)
+            rivals, twins = self._rivals[at], self._twins[:, at]
+            games.append(
+                Observed(mix_name(rivals), seats[0], faulted[game], twins, rivals, seats[1:])
+            )
+        return [games[at : at + len(SCENARIOS)] for at in range(0, len(games), len(SCENARIOS))]
 
 
 def classify(

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from statistics import median
 from time import perf_counter
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from market.sellers import BuiltIn, Fault, Recorded, Seller, Withdrawn
 
 #: A game's place in its batch, and a seat in it.
 Place = tuple[int, int]
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,26 @@ class Played:
     withdrawn: dict[int, Withdrawn] = field(default_factory=dict)
     trace: Trace | None = None
 
+    def part(self, games: range, seller: int) -> "Played":
+        """Some of its games without their trace, as if `seller` were the only agent to play."""
+
+        def among(faults: Mapping[Place, Fault]) -> dict[Place, Fault]:
+            return {(g - games.start, seat): f for (g, seat), f in faults.items() if g in games}
+
+        def own(values: Mapping[int, _Value]) -> dict[int, _Value]:
+            return {seller: values[seller]} if seller in values else {}
+
+        return Played(
+            self.earnings[games],
+            self.faults[games],
+            among(self.first_faults),
+            among(self.overruns),
+            own(self.printed),
+            own(self.seconds),
+            own(self.keeps),
+            self.clearing_seconds,
+        )
+
 
 def play_lockstep(
     market: Market,
@@ -80,10 +102,13 @@ def play_lockstep(
                 }
                 agents[index] = agent = SandboxedPlayer(seller, market, draws, rows, limits, own)
                 processes.callback(agent.close)
-                agent.load()
                 players.append(agent)
             else:
                 players.append(_trusted_player(seller, market, draws, rows))
+        for agent in agents.values():
+            agent.start_loading()
+        for agent in agents.values():
+            agent.finish_loading()
         played = _run(market, players, draws, periods, trace, each_period)
 
     for player in players:

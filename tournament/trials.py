@@ -1,6 +1,7 @@
 """An entrant's trial: whether it loads and, where the market has types, which type it is."""
 
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
@@ -9,12 +10,14 @@ from pydantic import TypeAdapter
 
 from classifier.agents import Testbed, can_classify
 from classifier.classification import Classification, summarize
+from classifier.scenarios import TYPES
 from market.batch import play_batch
 from market.draws import Draws, hash_words
+from market.lockstep import Played
 from market.protocol import Market
 from market.sandbox.inside import wire
 from market.sandbox.limits import Limits
-from market.sandbox.player import loading_fault
+from market.sandbox.player import LostGamesError, loading_fault
 from market.sellers import BuiltIn, Fault, Seller
 from tournament.context import Context, fingerprint
 from tournament.plan import seats_of
@@ -50,6 +53,11 @@ class Trial:
 
 _TRIAL = TypeAdapter(Trial)
 
+#: Trials that are played together keep every period: so many seats × periods in each scenario.
+_TOGETHER_CALLS = 24_000
+#: The most work that a slow agent can waste before each is tried alone.
+_TOGETHER_SECONDS = 5
+
 
 #: The twins are the same for every entrant.
 _testbed: Callable[..., Testbed] = lru_cache(maxsize=1)(Testbed)
@@ -76,6 +84,48 @@ def run_trial(
         draws = Draws(seed, [0])
         played = play_batch(market, sellers, lineup, draws, limits=limits, each_period=each_period)
         classification = None
+    return _trial(played, seat, market, classification)
+
+
+class _TooSlowError(Exception):
+    pass
+
+
+def _try_together(
+    sellers: Sequence[Seller],
+    market: Market,
+    seed: int,
+    limits: Limits,
+    each_period: Callable[[], None] | None,
+) -> list[Trial | None]:
+    """The trials of quick and sound agents, whose time alone is mostly spent in waking them.
+
+    None stands for each that needs `run_trial`.
+    """
+    ends: list[float] = []
+
+    def watch() -> None:
+        if each_period:
+            each_period()
+        ends.append(time.monotonic())
+        if ends[-1] - ends[0] > _TOGETHER_SECONDS:
+            raise _TooSlowError
+
+    try:
+        observed, played = _testbed(market, seed).play_together(sellers, limits, watch)
+    except (LostGamesError, _TooSlowError):
+        return [None] * len(sellers)
+    trials: list[Trial | None] = []
+    for at, (seller, games) in enumerate(zip(sellers, observed, strict=True)):
+        own = played.part(range(at * len(games), (at + 1) * len(games)), len(TYPES) + at)
+        loaded = all(fault.period for fault in own.first_faults.values())
+        trials.append(_trial(own, 0, market, summarize(seller.name, games)) if loaded else None)
+    return trials
+
+
+def _trial(
+    played: Played, seat: int, market: Market, classification: Classification | None
+) -> Trial:
     periods = len(played.earnings) * market.periods
     return Trial(
         classification=classification,
@@ -98,19 +148,34 @@ def run_trials(sellers: Sequence[Seller], context: Context) -> list[Trial]:
         for seller in sellers
     ]
     trials = {key: Trial.from_json(kept) for key in keys for kept in context.checkpoints.load(key)}
-    waiting = [(k, s) for k, s in dict(zip(keys, sellers, strict=True)).items() if k not in trials]
-    tasks = (
-        partial(run_trial, s, context.market, context.seed, context.limits, role=context.role)
-        for _, s in waiting
-    )
+    waiting = {k: s for k, s in zip(keys, sellers, strict=True) if k not in trials}
     total = len(trials) + len(waiting)
     context.report(len(trials), total, "Trying each agent")
-    for position, trial in context.workers.run(tasks, context.heartbeat):
-        key = waiting[position][0]
+    for key, trial in _play_trials(waiting, context):
         trials[key] = trial
         context.checkpoints.add(key, trial.to_json().encode())
         context.report(len(trials), total, "Trying each agent")
     return [_named(trials[key], seller.name) for key, seller in zip(keys, sellers, strict=True)]
+
+
+def _play_trials(sellers: dict[str, Seller], context: Context) -> Iterator[tuple[str, Trial]]:
+    market, alone = context.market, list(sellers)
+    terms = market, context.seed, context.limits
+    size = min(
+        _TOGETHER_CALLS // (market.seats * market.periods), -(-len(alone) // context.workers.count)
+    )
+    if size > 1 and can_classify(market):
+        groups, alone = [alone[at : at + size] for at in range(0, len(alone), size)], []
+        tasks = (partial(_try_together, [sellers[key] for key in keys], *terms) for keys in groups)
+        for position, trials in context.workers.run(tasks, context.heartbeat):
+            for key, trial in zip(groups[position], trials, strict=True):
+                if trial:
+                    yield key, trial
+                else:
+                    alone.append(key)
+    singles = (partial(run_trial, sellers[key], *terms, role=context.role) for key in alone)
+    for position, single in context.workers.run(singles, context.heartbeat):
+        yield alone[position], single
 
 
 def distinct(faults: Sequence[Fault], most: int = 5) -> list[Fault]:

@@ -68,7 +68,14 @@ class SandboxedPlayer:
         self._cells = rows[:, None] * width + np.arange(width if code.uses_history else observed)
 
     def load(self) -> None:
+        self.start_loading()
+        self.finish_loading()
+
+    def start_loading(self) -> None:
+        self.process.await_confinement()
         self.process.send(wire.LOAD, note={"stop": self._stopping()})
+
+    def finish_loading(self) -> None:
         try:
             _, note = self.process.receive()
         except OverrunError as error:

@@ -4,7 +4,8 @@ import json
 import re
 import shutil
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, NoReturn
 
@@ -56,11 +57,16 @@ class AgentProcess:
 
         self._launched = launch([*libraries, *["numpy.random"] * numpy_random])
         self._connection = self._launched.connection
-        try:
+        with self._setting_up():
             self._home = make_home()
             self._write_files(code)
             uses = {"uses_libraries": bool(named), "numpy_random": numpy_random}
-            self._set_up(setup | uses | {"history": self.keeps_history})
+            self._send_setup(setup | uses | {"history": self.keeps_history})
+
+    @contextmanager
+    def _setting_up(self) -> Iterator[None]:
+        try:
+            yield
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | psutil.Error):
@@ -79,8 +85,7 @@ class AgentProcess:
         (self._home / "printed").touch()
         (self._home / "crash").touch()
 
-    def _set_up(self, setup: dict[str, Any]) -> None:
-        """The reply comes before any of the agent's code has run, so it can be believed."""
+    def _send_setup(self, setup: dict[str, Any]) -> None:
         setup |= {
             "home": str(self._home),
             "python_files": self._python_files,
@@ -89,11 +94,15 @@ class AgentProcess:
         }
         self._connection.settimeout(_SET_UP_SECONDS)
         self._connection.sendall(wire.pack(wire.SET_UP, note=setup))
-        reply = self._connection.recv(1 << 16)
-        if reply != wire.pack(wire.SET_UP):
-            raise OSError(reply[wire.HEADER.size :].decode(errors="replace") or "it exited")
-        self._connection.settimeout(TICK_SECONDS)
-        self._stopwatch = Stopwatch(self._launched.pid, self._games, self._limits)
+
+    def await_confinement(self) -> None:
+        """Call before any request. None of the agent's code has run, so the reply is believed."""
+        with self._setting_up():
+            reply = self._connection.recv(1 << 16)
+            if reply != wire.pack(wire.SET_UP):
+                raise OSError(reply[wire.HEADER.size :].decode(errors="replace") or "it exited")
+            self._connection.settimeout(TICK_SECONDS)
+            self._stopwatch = Stopwatch(self._launched.pid, self._games, self._limits)
 
     def send(self, ticket: int, raw: bytes = b"", note: Any = None) -> None:
         """Start a request, so that several agents can think at once."""
