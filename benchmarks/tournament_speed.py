@@ -141,10 +141,10 @@ def main() -> None:
         ratios.append(run.seconds / floor)
         print(
             f"floor {floor:.1f} s, command {run.seconds:.1f} s = {ratios[-1]:.2f} × floor, "
-            f"its CPU {run.cpu_seconds / floor:.2f} × floor, "
             f"{run.seconds / run.games * 1e3:.2f} ms a game"
-            + f", peak memory {run.peak_mb:,.0f} MB"
-            * options.memory
+            # Further workers are killed at the end, and what they started is never counted.
+            + f", CPU {run.cpu_seconds / floor:.2f} × floor" * (options.workers == 1)
+            + f", peak memory {run.peak_mb:,.0f} MB" * options.memory
         )
     print(f"median {median(ratios):.2f} × floor")
 

@@ -132,6 +132,10 @@ def _trusted_player(
     return WithdrawnPlayer(seller, rows)
 
 
+def _needs_no_results(player: Player) -> bool:
+    return isinstance(player, SandboxedPlayer) and not player.process.keeps_history
+
+
 def _run(
     market: Market,
     players: Sequence[Player],
@@ -148,16 +152,26 @@ def _run(
     earnings, faults = np.zeros(rows), np.zeros(rows, np.int64)
     kept, state, clearing_seconds = [], None, []
 
+    # Agents that need no results start on the next period while this one clears.
+    ahead = [player for player in players if _needs_no_results(player) and not market.stateful]
+    in_turn = [player for player in players if player not in ahead]
+
+    def ask(asked: Sequence[Player], period: int) -> None:
+        if asked and period <= periods:
+            news[:, :observed] = market.observe(draws, period, state).reshape(rows, observed)
+            for player in asked:
+                player.ask(period, news)
+
+    ask(ahead, 1)
     for period in range(1, periods + 1):
-        news[:, :observed] = market.observe(draws, period, state).reshape(rows, observed)
-        for player in players:
-            player.ask(period, news)
+        ask(in_turn, period)
         faulted = np.zeros(rows, bool)
         for player in players:
             if len(failed := player.answer(offers)):
                 offers[failed] = defaults[failed % market.seats]
                 faulted[failed] = True
                 faults[failed] += 1
+        ask(ahead, period + 1)
         batch = offers.reshape(*shape, -1), faulted.reshape(shape)
         started = perf_counter()
         outcome = market.clear(draws, period, *batch, state)
