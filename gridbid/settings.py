@@ -105,6 +105,7 @@ if _database["ENGINE"] == "django.db.backends.sqlite3":
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+    _database["CONN_MAX_AGE"] = None
 else:
     # Each request has a thread, so a class that joins at once would pass PostgreSQL's limit on
     # connections.
