@@ -9,6 +9,7 @@
 
 import argparse
 import signal
+from statistics import median
 
 from experiments.bots.crowd import Crowd, Outcome, run_crowd
 from experiments.bots.instructor import Instructor
@@ -37,11 +38,16 @@ def by_players(sizes: list[int], periods: int) -> None:
         print(f"{players:7}" + "".join(f"{figure:9,.0f}" for figure in figures), flush=True)
 
 
-def by_period(players: int) -> None:
-    outcome, _ = measure(Crowd(players, LATE[-1]))
-    early, late = (outcome.stopwatch.summary(periods)["p50"] for periods in (EARLY, LATE))
-    print(f"Median latency around period 10: {early} ms. Up to period 200: {late} ms.")
-    print(f"Ratio: {late / early:.2f}")
+def by_period(players: int, sessions: int) -> None:
+    """Several sessions, since a shared machine's speed drifts within one."""
+    print("Median ms in periods 6-15, in 191-200, and their ratio")
+    ratios = []
+    for _ in range(sessions):
+        outcome = measure(Crowd(players, LATE[-1]))[0]
+        early, late = (outcome.stopwatch.summary(periods)["p50"] for periods in (EARLY, LATE))
+        ratios.append(late / early)
+        print(f"{early:7.1f}{late:7.1f}{ratios[-1]:7.2f}", flush=True)
+    print(f"Median ratio: {median(ratios):.2f}")
 
 
 def main() -> None:
@@ -50,12 +56,14 @@ def main() -> None:
     players = modes.add_parser("players")
     players.add_argument("sizes", type=int, nargs="+")
     players.add_argument("--periods", type=int, default=10)
-    modes.add_parser("periods").add_argument("--players", type=int, default=60)
+    periods = modes.add_parser("periods")
+    periods.add_argument("--players", type=int, default=60)
+    periods.add_argument("--sessions", type=int, default=7)
     options = parser.parse_args()
     if options.mode == "players":
         by_players(options.sizes, options.periods)
     else:
-        by_period(options.players)
+        by_period(options.players, options.sessions)
 
 
 if __name__ == "__main__":
