@@ -160,7 +160,7 @@ def _winners(rooms: Sequence[Classroom]) -> list[Finding]:
         for name in TYPES
     }
     ss_wins = winners["SS"] * 2 > len(rooms)
-    mc_wins = max(shares, key=lambda name: shares[name].mean) == "MC"
+    mc_wins = shares["MC"].low > max(shares[name].mean for name in TYPES[1:])
     kept = ", ".join(str(room.kept) for room in rooms)
     found = sum(room.keeps_winner for room in rooms)
     return [
