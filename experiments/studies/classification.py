@@ -116,7 +116,8 @@ def run(study: Study) -> Report:
     ]
     right = sum(room.right for room in rooms)
     method = (
-        f"Generated classes of {CLASS_SIZE} perturbed standardized agents: {len(rooms)}. "
+        f"{len(rooms)} generated class{'es' * (len(rooms) > 1)} of {CLASS_SIZE} perturbed "
+        "standardized agents. "
         f"Each played the complete search ({rooms[0].complete.games:,} games of {market.periods} "
         f"periods) and the shortlist in the sandbox. {right} of the {len(labelled)} agents got "
         "their true label. Draws of groups are read off the complete search's games. "

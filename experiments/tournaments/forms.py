@@ -89,7 +89,7 @@ class GradesForm(forms.Form):
     out_of = forms.FloatField(label="Points for the best", min_value=0.01, max_value=1e6)
     lowest = forms.FloatField(label="Points for the last", min_value=0)
     basis = forms.ChoiceField(
-        label="In between, in step with", choices=[("rank", "Rank"), ("earnings", "Earnings")]
+        label="Points follow", choices=[("rank", "Rank"), ("earnings", "Earnings")]
     )
 
     def __init__(self, data: Mapping[str, Any], method: str) -> None:

@@ -49,6 +49,6 @@ def _scatter(points: list[tuple[str, float, float]], across: str, up: str) -> Sc
             if (own := labels == label).any():
                 axes.plot(*pairs[own].T, marker, color=colour, label=label, markersize=5, alpha=0.8)
         axes.set(xlabel=across, ylabel=up)
-        axes.legend(loc="upper left")
+        axes.legend(loc="lower right")
 
     return Scatter(svg_figure(draw, f"{up} against: {across}"), correlation(pairs))
