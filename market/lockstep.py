@@ -106,6 +106,7 @@ def play_lockstep(
             else:
                 players.append(_trusted_player(seller, market, draws, rows))
         for agent in agents.values():
+            agent.process.neighbours = [a.process for a in agents.values() if a is not agent]
             agent.start_loading()
         for agent in agents.values():
             agent.finish_loading()

@@ -55,6 +55,7 @@ _TRIAL = TypeAdapter(Trial)
 
 #: Trials that are played together keep every period: so many seats × periods in each scenario.
 _TOGETHER_CALLS = 24_000
+_TOGETHER_AGENTS = 20
 #: The most work that a slow agent can waste before each is tried alone.
 _TOGETHER_SECONDS = 5
 
@@ -111,15 +112,25 @@ def _try_together(
         if ends[-1] - ends[0] > _TOGETHER_SECONDS:
             raise _TooSlowError
 
+    trials: list[Trial | None] = [None] * len(sellers)
+    sound = []
+    for at, seller in enumerate(sellers):
+        if fault := loading_fault(seller, market, limits):
+            trials[at] = Trial(rejection=fault.message)
+        else:
+            sound.append(at)
+        if each_period:
+            each_period()
+    if not sound:
+        return trials
     try:
-        observed, played = _testbed(market, seed).play_together(sellers, limits, watch)
+        subjects = [sellers[at] for at in sound]
+        observed, played = _testbed(market, seed).play_together(subjects, limits, watch)
     except (LostGamesError, _TooSlowError):
-        return [None] * len(sellers)
-    trials: list[Trial | None] = []
-    for at, (seller, games) in enumerate(zip(sellers, observed, strict=True)):
-        own = played.part(range(at * len(games), (at + 1) * len(games)), len(TYPES) + at)
-        loaded = all(fault.period for fault in own.first_faults.values())
-        trials.append(_trial(own, 0, market, summarize(seller.name, games)) if loaded else None)
+        return trials
+    for turn, (at, games) in enumerate(zip(sound, observed, strict=True)):
+        own = played.part(range(turn * len(games), (turn + 1) * len(games)), len(TYPES) + turn)
+        trials[at] = _trial(own, 0, market, summarize(sellers[at].name, games))
     return trials
 
 
@@ -161,9 +172,8 @@ def run_trials(sellers: Sequence[Seller], context: Context) -> list[Trial]:
 def _play_trials(sellers: dict[str, Seller], context: Context) -> Iterator[tuple[str, Trial]]:
     market, alone = context.market, list(sellers)
     terms = market, context.seed, context.limits
-    size = min(
-        _TOGETHER_CALLS // (market.seats * market.periods), -(-len(alone) // context.workers.count)
-    )
+    share = -(-len(alone) // context.workers.count)
+    size = min(share, _TOGETHER_AGENTS, _TOGETHER_CALLS // (market.seats * market.periods))
     if size > 1 and can_classify(market):
         groups, alone = [alone[at : at + size] for at in range(0, len(alone), size)], []
         tasks = (partial(_try_together, [sellers[key] for key in keys], *terms) for keys in groups)

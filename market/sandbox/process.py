@@ -4,7 +4,7 @@ import json
 import re
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, NoReturn
@@ -45,6 +45,9 @@ class AgentProcess:
         self._unsent = memoryview(b"")
         #: The start of what the first game printed, and the time in the agent's own code.
         self.printed, self.seconds = "", 0.0
+        #: The other agents of its batch, whose time is kept while this one is waited for.
+        self.neighbours: Sequence[AgentProcess] = ()
+        self._overrun: OverrunError | None = None
         self._closed = False
 
         source = b"\n".join(code.files[path] for path in self._python_files)
@@ -60,7 +63,7 @@ class AgentProcess:
         with self._setting_up():
             self._home = make_home()
             self._write_files(code)
-            uses = {"uses_libraries": bool(named), "numpy_random": numpy_random}
+            uses = {"has_arrays": bool(named) or b"array" in source, "numpy_random": numpy_random}
             self._send_setup(setup | uses | {"history": self.keeps_history})
 
     @contextmanager
@@ -116,6 +119,8 @@ class AgentProcess:
             return
 
     def receive(self) -> tuple[bytes, dict[str, Any]]:
+        if self._overrun:
+            raise self._overrun
         reply = bytearray()
         size = wire.HEADER.size
         next_tick = time.monotonic() + TICK_SECONDS
@@ -129,14 +134,27 @@ class AgentProcess:
                     self.reject_reply()
             if len(reply) < size and time.monotonic() >= next_tick:
                 next_tick = time.monotonic() + TICK_SECONDS
-                if broken := self._stopwatch.tick(game := self._status()[0]):
-                    self._stop(game, broken, ask_where=True)
+                self._tick()
+                for neighbour in self.neighbours:
+                    neighbour.keep_time()
         if len(reply) > size:
             self.reject_reply()
         if over := self._stopwatch.end():
             self._stop(*over)
         note_start = size - note_size
         return bytes(reply[wire.HEADER.size : note_start]), self._read_note(reply[note_start:])
+
+    def _tick(self) -> None:
+        if broken := self._stopwatch.tick(game := self._status()[0]):
+            self._stop(game, broken, ask_where=True)
+
+    def keep_time(self) -> None:
+        """For while another is waited for. An overrun is raised by the next `receive`."""
+        if not self._closed and self._stopwatch.has_run_on():
+            try:
+                self._tick()
+            except OverrunError as error:
+                self._overrun = error
 
     def _transfer(self) -> bytes:
         try:

@@ -55,6 +55,10 @@ class Stopwatch:
             return f"took more than {limit:g} s " + ("to load" if self._loading else "for an offer")
         return self._game_limit if self._is_over(self._spent[game]) else None
 
+    def has_run_on(self) -> bool:
+        """Whether it has used a tick's worth of CPU since the last reading."""
+        return self._cpu_now() - self._cpu >= TICK_SECONDS
+
     def end(self) -> tuple[int, str] | None:
         """Charge the rest of the reply's time. Returns a game that has used all of its own."""
         used = self._read_cpu()
@@ -73,14 +77,16 @@ class Stopwatch:
 
     def _read_cpu(self) -> float:
         """CPU seconds since the last reading."""
-        before = self._cpu
+        before, self._cpu = self._cpu, self._cpu_now()
+        return self._cpu - before
+
+    def _cpu_now(self) -> float:
         with suppress(OSError, psutil.Error):
             if sys.platform == "linux":
                 # What clock_getcpuclockid() returns; Python does not wrap that function.
-                self._cpu = time.clock_gettime(~self._pid << 3 | 2)
-            else:
-                self._cpu = sum(self._process.cpu_times()[:2])
-        return self._cpu - before
+                return time.clock_gettime(~self._pid << 3 | 2)
+            return float(sum(self._process.cpu_times()[:2]))
+        return self._cpu
 
     def _is_asleep(self) -> bool:
         try:

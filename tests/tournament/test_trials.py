@@ -20,13 +20,14 @@ FIELD = [
     AgentCode.from_source("broken", "def offer("),
     agent("print('late'); 1 / (view.period - 4)", name="slips"),
     agent("return [len(view.history)] * 5", name="counts"),
+    agent(top="import random; 1 / (random.randrange(8) - 5)", name="unlucky"),
 ]
 CRASHES = agent("if view.period == 3: os._exit(1)", "import os", "crashes")
 
 
 @pytest.mark.parametrize(
     ("field", "seconds", "tried_alone"),
-    [(FIELD, 60, 1), ([*FIELD, CRASHES], 60, 6), (FIELD, -1, 5)],
+    [(FIELD, 60, 0), ([*FIELD, CRASHES], 60, 5), (FIELD, -1, 4)],
     ids=["sound", "an overrun", "too slow"],
 )
 def test_trials_together_equal_trials_alone(monkeypatch, field, seconds, tried_alone):
@@ -44,5 +45,5 @@ def test_trials_together_equal_trials_alone(monkeypatch, field, seconds, tried_a
         alone = run_trial(seller, MARKET, 1, Limits())
         assert replace(trial, call_seconds=0) == replace(alone, call_seconds=0)
     assert [trial.keeps for trial in together[:2]] == ["variables", "nothing"]
-    assert together[2].rejection
+    assert [bool(trial.rejection) for trial in together[2:6]] == [True, False, False, True]
     assert (together[3].faults, together[3].printed) == (6, "late\n" * 12)

@@ -2,7 +2,10 @@
 
 import random
 from collections.abc import Callable, Sequence
+from types import ModuleType
 from typing import Any
+
+METHODS = [name for name in random.__all__ if hasattr(random.Random, name)]
 
 
 class Chance:
@@ -15,9 +18,7 @@ class Chance:
             def seed(self, a: Any = None, version: int = 2) -> None:
                 super().seed(entropy() if a is None else a, version)
 
-        # A module of bound methods for each game would cost more than the agent's calls do.
-        others = {name: value for name, value in vars(random).items() if not hasattr(Random, name)}
-        self._module_class = type("random", (Random,), others | {"Random": Random})
+        self._generator_class = Random
 
     def _entropy(self, _bits: int = 0) -> int:
         """Stands in for the system's entropy wherever an agent gives no seed."""
@@ -25,9 +26,21 @@ class Chance:
         self._next_seeds[game] += 1
         return self._next_seeds[game]
 
-    def random_module(self) -> Any:
-        """A generator for the current game alone, which stands in for the `random` module."""
-        return self._module_class()
+    def generator(self) -> Any:
+        """Serves as `random` for an agent that only draws from it, and is far cheaper."""
+        return self._generator_class()
+
+    def random_module(self) -> ModuleType:
+        """A `random` for the current game alone."""
+        generator = self._generator_class()
+        module = ModuleType("random")
+        vars(module).update({name: getattr(generator, name) for name in METHODS})
+        vars(module).update(
+            Random=self._generator_class,
+            __all__=random.__all__,
+            __getattr__=lambda name: getattr(random, name),
+        )
+        return module
 
     def seed_numpy(self) -> Callable[[Callable[[Any], Any]], Callable[[Any], Any]]:
         """Start NumPy's global generator for the current game.

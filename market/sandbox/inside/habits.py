@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from .chance import METHODS
+
 
 class Habits(NamedTuple):
     #: It remembers nothing between calls, so one module serves all its games.
@@ -17,6 +19,8 @@ class Habits(NamedTuple):
     borrows_view: bool = False
     #: Of the history it reads only whether there is any, and the numbers of the last period.
     reads_last_only: bool = False
+    #: It only calls the functions of `random`, so a bare generator serves as that module.
+    only_draws: bool = False
 
 
 #: Reading counts as the agent's time to load.
@@ -24,7 +28,7 @@ _MOST_BYTES = 30_000
 #: Ways to reach a variable without naming it.
 _REFLECTION = frozenset(
     """globals locals vars eval exec compile getattr setattr delattr breakpoint
-    sys inspect gc traceback builtins importlib __builtins__ __import__""".split()
+    sys inspect gc traceback builtins importlib __builtins__ __import__ __annotations__""".split()
 )
 _DEFERRED = (ast.Lambda, ast.GeneratorExp, ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _CONSTANT_PARTS = (ast.Constant, ast.Tuple, ast.BinOp, ast.UnaryOp, ast.Name)
@@ -54,12 +58,22 @@ class _Program:
     def habits(self) -> Habits:
         if self._mentions.keys() & _REFLECTION:
             return Habits()
+        only_draws = all(map(self._is_a_draw, self._mentions.get("random", ())))
+        found = Habits(self._keeps_nothing(), only_draws=only_draws)
         uses = self._argument_uses(self._function("offer"), 0, set())
         if uses is None:
-            return Habits(self._keeps_nothing())
+            return found
         histories = (use for use in uses if use.attr == "history")
         last_only = all(self._is_tested(h) or self._reads_last(self._parents[h]) for h in histories)
-        return Habits(self._keeps_nothing(), borrows_view=True, reads_last_only=last_only)
+        return found._replace(borrows_view=True, reads_last_only=last_only)
+
+    def _is_a_draw(self, mention: ast.AST) -> bool:
+        match mention, self._parents[mention]:
+            case ast.alias(name="random", asname=None), ast.Import():
+                return True
+            case ast.Name(), ast.Attribute(attr=name, ctx=ast.Load()):
+                return name in METHODS
+        return False
 
     def _keeps_nothing(self) -> bool:
         """Only constants, functions and `math` at the top, and no way to change any of them."""
@@ -180,8 +194,11 @@ def _is_plain_read(node: ast.Attribute) -> bool:
 
 def _is_fixed(statement: ast.stmt) -> bool:
     match statement:
-        case ast.Expr(value) | ast.Assign(value=value) | ast.AnnAssign(value=ast.expr() as value):
+        case ast.Expr(value) | ast.AnnAssign(value=ast.expr() as value):
             return _is_constant(value)
+        case ast.Assign(targets, value):
+            # A starred target would make a list.
+            return all(map(_is_constant, [*targets, value]))
         case ast.FunctionDef(args=arguments, decorator_list=[]):
             defaults = filter(None, [*arguments.defaults, *arguments.kw_defaults])
             return all(map(_is_constant, defaults))

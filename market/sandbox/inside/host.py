@@ -100,7 +100,7 @@ class Host:
         if ticket == wire.LOAD:
             habits = self._read_habits()
             self._prepare_views(habits)
-            self._load(set(note.get("stop", ())), habits.keeps_nothing)
+            self._load(set(note.get("stop", ())), habits)
             keeps = wire.NOTHING if habits.keeps_nothing else wire.VARIABLES
             keeps = wire.HISTORY if self._keeps_offers else keeps
             return b"", {"errors": self._errors, "keeps": keeps}
@@ -135,15 +135,14 @@ class Host:
             self._keeps_offers &= not habits.reads_last_only
         else:
             self._views = self._design["Views"](briefings, setup["history"])
-        # History needs the replies themselves, and marshal writes NumPy's values as bare bytes.
-        size = len(games) if self._keeps_offers or setup["uses_libraries"] else _CHUNK
+        # History needs the replies themselves, and marshal writes arrays as bare bytes.
+        size = len(games) if self._keeps_offers or setup["has_arrays"] else _CHUNK
         self._chunks = [games[at : at + size] for at in range(0, len(games), size)]
 
-    def _load(self, stopped: set[int], share: bool) -> None:
+    def _load(self, stopped: set[int], habits: Habits) -> None:
         chance = Chance(self._setup["seeds"], self._current_game)
-        modules = AgentModules(
-            self.folder, sorted(self._files), self._current_game, chance.random_module
-        )
+        make_random = chance.generator if habits.only_draws else chance.random_module
+        modules = AgentModules(self.folder, sorted(self._files), self._current_game, make_random)
         started = process_time()
         for game in self._games:
             self._calling[0] = game
@@ -159,7 +158,7 @@ class Host:
             except BaseException as error:
                 self._note_error(error)
             self._offer_functions.append(offer)
-            if share and offer is not _stopped:
+            if habits.keeps_nothing and offer is not _stopped:
                 rest = self._games[game + 1 :]
                 self._offer_functions += [_stopped if other in stopped else offer for other in rest]
                 break

@@ -133,6 +133,17 @@ def test_many_slow_offers_use_up_the_games_time(monkeypatch, seconds):
     assert 1 < seller.first_fault.period < 50
 
 
+@pytest.mark.parametrize("part", ["top", "body"])
+def test_an_agents_time_counts_while_a_rival_is_waited_for(part):
+    burn = "end = time.process_time() + 0.9\nwhile time.process_time() < end: pass"
+    # Sleep counts at a third, so the rival is within the limit and still answers last.
+    codes = [agent(**{part: f"import time\n{code}"}) for code in ("time.sleep(1.2)", burn)]
+    market, limits = open_market({"periods": 1, "sellers": 2}), Limits(0.6, 0.6)
+    played = play_batch(market, codes, [[0, 1]], Draws(1, [0]), limits=limits)
+    assert list(played.overruns) == [(0, 1)]
+    assert "took more than 0.6 s" in played.overruns[0, 1].message
+
+
 def test_an_agent_that_gets_no_processor_is_not_faulted():
     market = open_market({"sellers": 1})
     player = SandboxedPlayer(agent(), market, Draws(1, [0]), np.array([0]), Limits(9, 0.1), {})

@@ -12,7 +12,7 @@ from market.sandbox.inside.habits import Habits, read_habits
 from market.sellers import BuiltIn, Fault
 from market.shipped import EXAMPLES
 
-STATELESS, BORROWS, LAST_ONLY = Habits._fields
+STATELESS, BORROWS, LAST_ONLY = Habits._fields[:3]
 
 #: Each source, with the habits that it has.
 AGENTS = {
@@ -120,6 +120,22 @@ AGENTS = {
         """,
         {BORROWS, LAST_ONLY},
     ),
+    "a starred list": (
+        """
+        FIRST, *LATER = 10, 20, 30, 40, 50
+        def offer(view):
+            return [LATER.pop(0) if view.period > 1 else FIRST] * 5
+        """,
+        {BORROWS, LAST_ONLY},
+    ),
+    "an array": (
+        """
+        from array import array
+        def offer(view):
+            return array("d", [view.history[-1].price / 2 if view.history else 9] * 5)
+        """,
+        {BORROWS, LAST_ONLY},
+    ),
     "an attribute of the function": (
         """
         def offer(view):
@@ -218,7 +234,8 @@ def assert_plays_as_if_nothing_were_shared(source, rules=None, stops=None):
 @pytest.mark.parametrize("name", AGENTS)
 def test_an_agent_has_the_habits_that_it_shows_and_plays_the_same(name):
     source, habits = dedent(AGENTS[name][0]).encode(), AGENTS[name][1]
-    assert {habit for habit, has in read_habits(source)._asdict().items() if has} == habits
+    found = read_habits(source)
+    assert {habit for habit in (STATELESS, BORROWS, LAST_ONLY) if getattr(found, habit)} == habits
     played = assert_plays_as_if_nothing_were_shared(source, {"reveal_load": True})
     assert played.faults.any() == (name.startswith(("no look", "a misspelt", "a change")))
 
@@ -227,6 +244,23 @@ def test_an_agent_has_the_habits_that_it_shows_and_plays_the_same(name):
 def test_every_example_borrows_its_view_and_plays_the_same(file):
     assert read_habits(file.read_bytes()).borrows_view
     assert not assert_plays_as_if_nothing_were_shared(file.read_bytes()).faults.any()
+
+
+@pytest.mark.parametrize(
+    ("price", "only_draws"),
+    [
+        ("random.choice([random.gauss(40, 1), random.uniform(0, 80)])", True),
+        ("random.seed(view.period) or random.random()", True),
+        ("random.Random().random()", False),
+        ("isinstance(random, random.Random) + len(random.__name__)", False),
+        ("random.randit(1, 3)", False),
+        ("random()", False),
+    ],
+)
+def test_a_bare_generator_serves_only_those_who_just_draw(price, only_draws):
+    source = f"import random\ndef offer(view): return [{price}] * 5".encode()
+    assert read_habits(source).only_draws == only_draws
+    assert_plays_as_if_nothing_were_shared(source)
 
 
 def test_the_last_load_stays_hidden_unless_the_rules_reveal_it():
